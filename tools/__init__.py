@@ -1,0 +1,1 @@
+"""Commands for people who work on the course; none of this is in the wheel."""
