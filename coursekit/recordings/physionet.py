@@ -1,0 +1,115 @@
+"""The labs' recordings: PhysioNet's EEG Motor Movement/Imagery Dataset 1.0.0.
+
+Schalk, McFarland, Hinterberger, Birbaumer and Wolpaw (2004); doi:10.13026/C28G6P.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterable
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from tqdm import tqdm
+
+URL = "https://physionet.org/files/eegmmidb/1.0.0/"
+REST_RUNS = {"open": 1, "closed": 2}
+MOVEMENT_RUNS = (3, 7, 11)
+REST_SUBJECTS = (1, 2, 3)
+MOVEMENT_SUBJECTS = tuple(range(1, 13))
+LAB_RUNS = [(subject, run) for subject in REST_SUBJECTS for run in REST_RUNS.values()] + [
+    (subject, run) for subject in MOVEMENT_SUBJECTS for run in MOVEMENT_RUNS
+]
+_INSIDE = Path("MNE-eegbci-data", "files", "eegmmidb", "1.0.0")
+
+
+class RecordingUnavailableError(OSError):
+    """A lab's recording is missing or damaged, and could not be fetched."""
+
+    def _render_traceback_(self) -> list[str]:
+        return [str(self)]  # Jupyter shows this advice instead of a traceback
+
+
+def data_folder() -> Path:
+    """The folder that holds, or will hold, MNE-eegbci-data."""
+    import mne
+
+    chosen = (
+        os.environ.get("COURSEKIT_DATA")
+        or mne.get_config("MNE_DATASETS_EEGBCI_PATH")
+        or mne.get_config("MNE_DATA")
+    )
+    return Path(chosen or "~/mne_data").expanduser()
+
+
+def local_path(subject: int, run: int) -> Path:
+    """Where a run is kept, whether or not it is there yet."""
+    return data_folder() / _INSIDE / _file_name(subject, run)
+
+
+def fetch(runs: Iterable[tuple[int, int]]) -> list[Path]:
+    """Verified files for (subject, run) pairs. Missing ones are downloaded, 1 to 3 MB each."""
+    runs = list(runs)
+    missing = [pair for pair in runs if not local_path(*pair).exists()]
+    if missing:
+        for pair in tqdm(missing, desc="Downloading from PhysioNet", unit="file"):
+            _download(*pair)
+    for pair in runs:
+        if not _is_intact(local_path(*pair), *pair):
+            raise RecordingUnavailableError(
+                f"{local_path(*pair)} is damaged: its checksum is not the published one. "
+                "Delete it, then run this again to download a new copy."
+            )
+    return [local_path(*pair) for pair in runs]
+
+
+def rest_file(subject: int, eyes: str) -> Path:
+    """One minute of rest with the eyes "open" or "closed"."""
+    if eyes not in REST_RUNS:
+        raise ValueError(f"eyes is 'open' or 'closed', not {eyes!r}.")
+    return fetch([(subject, REST_RUNS[eyes])])[0]
+
+
+def _file_name(subject: int, run: int) -> str:
+    if subject not in range(1, 110) or run not in range(1, 15):
+        raise ValueError(
+            f"The data set has subjects 1 to 109 and runs 1 to 14, not {subject!r} and {run!r}."
+        )
+    return f"S{subject:03d}/S{subject:03d}R{run:02d}.edf"
+
+
+@cache
+def _published_checksums() -> dict[str, str]:
+    words = files("mne").joinpath("data", "eegbci_checksums.txt").read_text("ascii").split()
+    return dict(zip(words[::2], words[1::2], strict=True))
+
+
+def _is_intact(path: Path, subject: int, run: int) -> bool:
+    published = _published_checksums()[_file_name(subject, run)]
+    return hashlib.sha256(path.read_bytes()).hexdigest() == published
+
+
+def _download(subject: int, run: int) -> None:
+    from mne.datasets import eegbci
+
+    folder, name = data_folder(), _file_name(subject, run)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # Only a whole, verified file leaves the staging folder.
+        with tempfile.TemporaryDirectory(dir=folder, prefix="download-") as staging:
+            (fetched,) = eegbci.load_data(
+                subject, run, path=staging, update_path=False, base_url=URL, verbose="error"
+            )
+            destination = local_path(subject, run)
+            destination.parent.mkdir(parents=True, exist_ok=True)
+            Path(fetched).replace(destination)
+    except (OSError, ValueError) as error:  # pooch reports a wrong checksum as a ValueError
+        cause = "it arrived damaged" if isinstance(error, ValueError) else type(error).__name__
+        raise RecordingUnavailableError(
+            f"The recording {name} is not in {folder}, and downloading it failed ({cause}).\n"
+            "With internet: check that this folder can be written to, then try again.\n"
+            "Without: run `python start.py data` (or `coursekit data`) on a machine that is "
+            f"online, and copy its MNE-eegbci-data folder into {folder}, or set COURSEKIT_DATA "
+            "to the folder that holds it.\nOnly the labs need recordings; the other lessons do not."
+        ) from None

@@ -1,0 +1,1 @@
+"""Signals whose true coupling is known, because we made them."""

@@ -1,0 +1,1 @@
+"""From epochs to measures of coupling, one frequency at a time."""

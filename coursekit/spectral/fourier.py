@@ -1,0 +1,162 @@
+"""Fourier coefficients of epochs (lessons 01 and 02)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.fft
+
+from coursekit.problems import (
+    FlatChannelWarning,
+    TransposedDataWarning,
+    listed,
+    require_finite,
+    require_memory,
+    warn,
+)
+from coursekit.spectral.epochs import good_brain_channels, is_mne, sampling_rate
+
+_SAMPLES_PER_BLOCK = 200_000  # a block and its transform stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Spectra:
+    """One complex number per epoch, channel and frequency.
+
+    The coefficients are scaled so that the mean of their squared modulus over epochs is the
+    one-sided power density (V²/Hz for EEG).
+    """
+
+    coefficients: np.ndarray  # (epochs, channels, freqs)
+    freqs: np.ndarray  # Hz
+    names: list[str]
+
+
+def fourier(
+    epochs: Any,
+    sfreq: float | None = None,
+    window: str | tuple[Any, ...] | np.ndarray = "hann",
+    fmin: float | None = None,
+    fmax: float | None = None,
+    *,
+    names: Sequence[str] | None = None,
+) -> Spectra:
+    """Remove each epoch's mean, taper it, and take its Fourier transform.
+
+    ``epochs`` is MNE Epochs, whose bad channels are left out, or an array (epochs, channels,
+    times) with ``sfreq`` in Hz and, if you like, ``names``. ``window`` is a SciPy window name
+    ("boxcar" for no taper) or an array. The band includes its edges. The bins at 0 Hz and at half
+    the sampling rate are real numbers with no phase to compare, and are never included.
+    """
+    sfreq = sampling_rate(epochs, sfreq)
+    data, names = _named_array(epochs, names)
+    n_epochs, n_channels, n_times = data.shape
+    freqs = np.arange(1, (n_times + 1) // 2) * sfreq / n_times
+    band = band_slice(freqs, fmin, fmax, nyquist=sfreq / 2)
+    shape = (n_epochs, n_channels, len(freqs[band]))
+    require_memory(shape, 16, "A set of spectra", "Narrow the band with fmin= and fmax=.")
+    taper = _taper(window, n_times)
+    taper = taper * np.sqrt(2 / (sfreq * np.sum(taper**2)))
+
+    coefficients = np.empty(shape, dtype=complex)
+    step = max(1, _SAMPLES_PER_BLOCK // (n_channels * n_times))
+    for start in range(0, n_epochs, step):
+        block = data[start : start + step].astype(float)
+        _require_finite_samples(block, names, start)
+        block -= block[..., :1].copy()  # so that a constant becomes exactly zero
+        block -= block.mean(axis=-1, keepdims=True)
+        block *= taper
+        coefficients[start : start + step] = scipy.fft.rfft(block)[..., 1:][..., band]
+
+    _warn_of_flat_channels(coefficients, names)
+    return Spectra(coefficients, freqs[band], names)
+
+
+def band_slice(
+    freqs: np.ndarray, fmin: float | None, fmax: float | None, nyquist: float = np.inf
+) -> slice:
+    """The bins from fmin to fmax, both included. An empty band is refused."""
+    low, high = (0.0 if fmin is None else fmin), (freqs[-1] if fmax is None else fmax)
+    if max(low, high) > nyquist:
+        raise ValueError(
+            f"The band reaches {max(low, high):g} Hz, above the Nyquist frequency of "
+            f"{nyquist:g} Hz (half the sampling rate). Lower it, or check sfreq."
+        )
+    inside = np.flatnonzero((freqs >= low * (1 - 1e-9)) & (freqs <= high * (1 + 1e-9)))
+    if len(inside) == 0:
+        spacing = f" in steps of {freqs[1] - freqs[0]:g} Hz" if len(freqs) > 1 else ""
+        raise ValueError(
+            f"No frequency lies between fmin={low:g} and fmax={high:g} Hz: the bins run from "
+            f"{freqs[0]:g} to {freqs[-1]:g} Hz{spacing}. Widen the band, or use longer epochs."
+        )
+    return slice(inside[0], inside[-1] + 1)
+
+
+def _named_array(epochs: Any, names: Sequence[str] | None) -> tuple[np.ndarray, list[str]]:
+    if is_mne(epochs):
+        if not hasattr(epochs, "events"):
+            raise ValueError("This recording is continuous: cut it first, with cut_epochs().")
+        if names is not None:
+            raise ValueError("MNE Epochs carry their own channel names. Leave names out.")
+        names = good_brain_channels(epochs.info)
+        picks = None if names == epochs.ch_names else names  # picking copies the data
+        epochs = epochs.get_data(picks=picks, copy=False, verbose="error")
+    data = np.asarray(epochs)
+    if data.ndim != 3 or 0 in data.shape or data.shape[2] < 3:
+        raise ValueError(
+            f"Epochs have shape (epochs, channels, times) with at least 3 times, not {data.shape}. "
+            "Cut a continuous (channels, times) array with cut_epochs(data, seconds, sfreq=...)."
+        )
+    if data.dtype.kind not in "fiub":
+        raise ValueError(f"Epochs hold real samples, not values of type {data.dtype}.")
+    if names is None:
+        names = [str(index) for index in range(data.shape[1])]
+        if data.shape[1] > data.shape[2]:
+            warn(
+                f"The array has {data.shape[1]} channels of {data.shape[2]} samples. If it is "
+                "(epochs, times, channels), pass data.swapaxes(1, 2); if it is right, pass names=.",
+                TransposedDataWarning,
+            )
+    if len(names) != data.shape[1]:
+        raise ValueError(f"There are {len(names)} names for {data.shape[1]} channels.")
+    return data, list(names)
+
+
+def _taper(window: str | tuple[Any, ...] | np.ndarray, n_times: int) -> np.ndarray:
+    if isinstance(window, str | tuple):
+        from scipy.signal import get_window  # slow to import
+
+        try:
+            return get_window(window, n_times)
+        except ValueError as error:
+            raise ValueError(
+                f"SciPy cannot make the window {window!r} ({error}) Try 'hann' or 'boxcar'."
+            ) from None
+    taper = np.asarray(window, dtype=float)
+    if taper.shape != (n_times,):
+        raise ValueError(f"The window has shape {taper.shape}, but an epoch has {n_times} samples.")
+    require_finite(taper, "The window")
+    if not taper.any():
+        raise ValueError("The window is zero everywhere, which would erase the data.")
+    return taper
+
+
+def _require_finite_samples(block: np.ndarray, names: list[str], first_epoch: int) -> None:
+    if not np.isfinite(block).all():
+        epoch, channel, sample = np.argwhere(~np.isfinite(block))[0]
+        raise ValueError(
+            f"Channel {names[channel]} holds NaN or infinity (epoch {first_epoch + epoch}, "
+            f"sample {sample}). Drop that epoch, or leave the channel out."
+        )
+
+
+def _warn_of_flat_channels(coefficients: np.ndarray, names: list[str]) -> None:
+    suspects = np.flatnonzero(~coefficients[0].any(axis=-1))
+    flat = [names[channel] for channel in suspects if not coefficients[:, channel].any()]
+    if flat:
+        warn(
+            f"Flat channel: {listed(flat)}. It has no phase, so its measures are NaN. "
+            "Is it the reference, or a loose electrode? Mark it bad to leave it out.",
+            FlatChannelWarning,
+        )

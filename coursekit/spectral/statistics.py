@@ -1,0 +1,49 @@
+"""How far an estimate of squared coherence can be trusted (lesson 02).
+
+Both formulas assume independent epochs with Gaussian Fourier coefficients.
+"""
+
+import numpy as np
+from scipy.special import ndtri
+
+
+def chance_level(n_epochs: int, alpha: float = 0.05) -> float:
+    """The squared coherence that independent channels exceed with probability alpha.
+
+    It holds for one pair at one frequency chosen in advance; for m tests pass alpha / m.
+    """
+    _require_probability(alpha, "alpha")
+    _require_epochs(n_epochs)
+    return 1.0 if n_epochs == 1 else 1 - alpha ** (1 / (n_epochs - 1))
+
+
+def confidence_interval(
+    squared: float | np.ndarray, n_epochs: int, level: float = 0.95
+) -> tuple[np.ndarray, np.ndarray]:
+    """Lower and upper limits for the true squared coherence, given its estimate.
+
+    Fisher's z = artanh(√γ²) is close to normal, with bias and variance both 1 / (2K - 2). The
+    approximation is good from about 10 epochs. To test against zero, use chance_level().
+    """
+    _require_probability(level, "level")
+    _require_epochs(n_epochs)
+    squared = np.asarray(squared)
+    if np.iscomplexobj(squared) or np.any((squared < 0) | (squared > 1)):
+        raise ValueError("Squared coherence is real and lies from 0 to 1: use squared_coherence().")
+    if n_epochs == 1:
+        return 0 * squared, 0 * squared + 1
+    variance = 1 / (2 * n_epochs - 2)
+    with np.errstate(divide="ignore"):
+        z = np.arctanh(np.sqrt(squared)) - variance
+    margin = ndtri((1 + level) / 2) * np.sqrt(variance)
+    return np.tanh(np.maximum(z - margin, 0)) ** 2, np.tanh(z + margin) ** 2
+
+
+def _require_probability(value: float, name: str) -> None:
+    if not 0 < value < 1:
+        raise ValueError(f"{name} is a probability between 0 and 1, not {value}.")
+
+
+def _require_epochs(n_epochs: int) -> None:
+    if not (n_epochs >= 1 and float(n_epochs).is_integer()):
+        raise ValueError(f"n_epochs is a whole number from 1 upward, not {n_epochs}.")
