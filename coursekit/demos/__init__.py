@@ -1,0 +1,1 @@
+"""The slider engine, and one module of demos for each lesson."""

@@ -1,0 +1,149 @@
+"""The slider engine: controls in, a picture out."""
+
+import base64
+import html
+import inspect
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Self
+
+import ipywidgets
+from matplotlib.axes import Axes
+
+from coursekit.demos.canvas import Canvas
+from coursekit.demos.controls import Control
+from coursekit.plots.axes import Panel
+from coursekit.problems import CoursekitWarning
+
+
+class Demo:
+    """Calls ``draw(axes, **settings)`` whenever a control moves, and shows the result.
+
+    ``draw`` uses plain matplotlib on one pair of axes per panel. If it takes ``rng``, it gets the
+    same seed until "New data" is pressed. If it takes ``progress``, a function to call with the
+    share of the work that is done, it counts as slow and runs only when "Run" is pressed.
+    A ValueError or one of our warnings appears as a message above the picture.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        draw: Callable[..., object],
+        controls: Mapping[str, Control],
+        panels: Sequence[Panel],
+        widths: Sequence[float] | None = None,
+        rows: int = 1,
+        height: float = 3.9,
+    ) -> None:
+        self.name, self.controls, self._draw = name, dict(controls), draw
+        takes = inspect.signature(draw).parameters
+        self.is_random, self.is_slow = "rng" in takes, "progress" in takes
+        self.message, self.picture = "", b""
+        self._seed, self._holding = 0, False
+        self._layout = (panels, self._paint, widths, rows, height)
+        self._build_widgets()
+        self._build_canvas(dpi=100)
+
+    def set(self, **settings: Any) -> Self:
+        """Move controls from code, for example ``demo.set(phase=90)``."""
+        if unknown := settings.keys() - self.controls.keys():
+            raise ValueError(f"This demo has no {sorted(unknown)}; it has {list(self.controls)}.")
+        values = {key: self.controls[key].find(value) for key, value in settings.items()}
+        self._holding = True  # one picture, not one per control
+        for key, value in values.items():
+            self.inputs[key].value = value
+        self._holding = False
+        return self._redraw()
+
+    def reset(self) -> Self:
+        """Back to the first settings and the first random draw."""
+        self._seed = 0
+        return self.set(**{key: control.default for key, control in self.controls.items()})
+
+    def new_data(self) -> Self:
+        """The same settings with another random draw."""
+        self._seed += 1
+        return self._redraw()
+
+    def enlarge(self) -> Self:
+        """A larger picture, for a projector."""
+        self._build_canvas(dpi=135)
+        return self
+
+    def _build_canvas(self, dpi: int) -> None:
+        with warnings.catch_warnings(action="ignore", category=CoursekitWarning):
+            self.canvas = Canvas(*self._layout, dpi=dpi)
+        self._redraw()
+
+    def _build_widgets(self) -> None:
+        self.inputs = {key: control.widget() for key, control in self.controls.items()}
+        for widget in self.inputs.values():
+            widget.observe(self._moved, "value")
+        actions = {"Run": self._redraw} if self.is_slow else {}
+        actions |= {"New data": self.new_data} if self.is_random else {}
+        actions |= {"Reset": self.reset}
+        self.buttons = {label: _button(label, action) for label, action in actions.items()}
+        self._bar = ipywidgets.FloatProgress(max=1, layout={"display": "none"})
+        self._note = ipywidgets.HTML(layout={"flex": "1"})
+        self._image = ipywidgets.Image(layout={"align_self": "flex-start", "max_width": "100%"})
+        inputs = ipywidgets.Box(
+            list(self.inputs.values()),
+            layout={
+                "display": "grid",
+                "grid_template_columns": "repeat(auto-fill, 440px)",
+                "max_width": "1350px",
+            },
+        )
+        toolbar = ipywidgets.HBox([*self.buttons.values(), self._bar, self._note])
+        self.widget = ipywidgets.VBox([inputs, toolbar, self._image]).add_class("coursekit-demo")
+
+    def _moved(self, change: object) -> None:
+        if self._holding:
+            return
+        if self.is_slow:
+            self._say("The picture shows the earlier settings. Press Run.")
+        else:
+            self._redraw()
+
+    def _paint(self, axes: list[Axes]) -> None:
+        settings = {key: widget.value for key, widget in self.inputs.items()}
+        if self.is_random:
+            settings["rng"] = self._seed
+        if self.is_slow:
+            settings["progress"] = lambda share: setattr(self._bar, "value", share)
+            self._bar.value, self._bar.layout.display = 0, "flex"
+        try:
+            self._draw(axes, **settings)
+        finally:
+            self._bar.layout.display = "none"
+
+    def _redraw(self) -> Self:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", CoursekitWarning)
+            try:
+                self.picture = self.canvas.render(self._paint)
+                message = " ".join(dict.fromkeys(str(warning.message) for warning in caught))
+            except (ValueError, MemoryError, OSError) as problem:
+                self.picture = self.canvas.render(lambda axes: None)
+                message = str(problem)
+        self._image.value = self.picture
+        self._say(message)
+        return self
+
+    def _say(self, message: str) -> None:
+        self.message = message
+        style = "line-height:1.3; padding:4px 8px; background:#fff3cd; color:#1a1a1a"
+        self._note.value = message and f'<div style="{style}">{html.escape(message)}</div>'
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """The live widget, and a still picture for readers who have no kernel."""
+        return self.widget._repr_mimebundle_(**options) | {
+            "image/png": base64.b64encode(self.picture).decode("ascii"),
+            "text/plain": f"Demo: {self.name}. Run this cell to get the controls.",
+        }
+
+
+def _button(label: str, action: Callable[[], object]) -> ipywidgets.Button:
+    button = ipywidgets.Button(description=label, layout={"width": "100px", "flex": "none"})
+    button.on_click(lambda _: action())
+    return button

@@ -1,0 +1,1 @@
+"""The papers' experiments. Each returns numbers and draws nothing."""

@@ -1,0 +1,21 @@
+import pytest
+
+from tools.browser import browser_page, press_and_time, run_all_cells, running_lab
+
+
+@pytest.mark.browser
+def test_a_newcomer_lands_on_lesson_00_and_moves_a_slider(tmp_path):
+    with running_lab(tmp_path / "my course") as server, browser_page() as page:
+        assert server["hostname"] == "127.0.0.1" and len(server["token"]) >= 32
+        assert page.request.get(server["url"] + "api/contents").status == 403
+
+        page.goto(f"{server['url']}?token={server['token']}")
+        page.get_by_role("heading", name="00 · Start here").first.wait_for(timeout=120_000)
+        page.locator(".jp-RenderedImage img").first.wait_for()  # the still, before any cell has run
+
+        demo = run_all_cells(page).first
+        demo.locator("img").wait_for()
+        before = demo.locator("img").screenshot()
+        assert press_and_time(demo, 0, "ArrowRight") is not None
+        assert demo.locator(".widget-readout").inner_text() == "6 Hz"
+        assert demo.locator("img").screenshot() != before

@@ -1,0 +1,71 @@
+import base64
+
+import numpy as np
+import pytest
+
+from coursekit.demos.controls import slider
+from coursekit.demos.engine import Demo
+from coursekit.plots.axes import graph
+
+PANEL = graph("x", (0, 5), "y", (-9, 9))
+
+
+def noisy_line():
+    def draw(axes, gain, rng):
+        if gain == 3:
+            raise ValueError("A gain of 3 is <impossible>.")
+        axes[0].plot(gain * np.random.default_rng(rng).standard_normal(6))
+
+    return Demo("line", draw, {"gain": slider("Gain", 1, 3, 1, 1, "×")}, [PANEL])
+
+
+def test_the_draw_stays_until_new_data_and_reset_brings_it_back():
+    demo = noisy_line()
+    first = demo.picture
+    demo.inputs["gain"].value = 2
+    assert demo.picture != first
+    demo.inputs["gain"].value = 1
+    assert demo.picture == first
+    demo.buttons["New data"].click()
+    assert demo.picture != first
+    demo.inputs["gain"].value = 2
+    demo.buttons["Reset"].click()
+    assert demo.picture == first and demo.inputs["gain"].value == 1
+
+
+def test_two_demos_share_nothing():
+    one, other = noisy_line(), noisy_line()
+    before = other.picture
+    one.set(gain=2).new_data()
+    assert other.set().picture == before
+
+
+def test_an_impossible_setting_is_a_message_that_goes_away():
+    demo = noisy_line()
+    assert demo.set(gain=3).message == "A gain of 3 is <impossible>."
+    assert demo.set(gain=1).message == ""
+
+
+def test_a_value_that_the_control_lacks_is_refused():
+    with pytest.raises(ValueError, match="'Gain' cannot be 7"):
+        noisy_line().set(gain=7)
+
+
+def test_slow_work_waits_for_its_button():
+    def draw(axes, size, progress):
+        progress(1.0)
+        axes[0].plot([0, size])
+
+    demo = Demo("slow", draw, {"size": slider("Size", 1, 3, 1, 1)}, [PANEL])
+    first = demo.picture
+    demo.inputs["size"].value = 3
+    assert demo.picture == first and "Press Run" in demo.message
+    demo.buttons["Run"].click()
+    assert demo.picture != first and demo.message == ""
+
+
+def test_readers_without_a_kernel_get_a_still():
+    demo = noisy_line()
+    bundle = demo._repr_mimebundle_()
+    assert base64.b64decode(bundle["image/png"]) == demo.picture
+    assert demo.picture.startswith(b"\x89PNG") and "line" in bundle["text/plain"]

@@ -1,0 +1,59 @@
+"""Finds every demo, and moves each of its controls to both ends."""
+
+import importlib
+import inspect
+import itertools
+import pkgutil
+
+import pytest
+
+import coursekit.demos
+from coursekit.demos.engine import Demo
+
+LABS = ("lesson08", "lesson10", "lesson17")
+
+
+def every_demo():
+    for module_info in pkgutil.iter_modules(coursekit.demos.__path__):
+        module = importlib.import_module(f"coursekit.demos.{module_info.name}")
+        for name, factory in inspect.getmembers(module, inspect.isfunction):
+            if factory.__annotations__.get("return") is Demo and not name.startswith("_"):
+                marks = [pytest.mark.recordings] if module_info.name in LABS else []
+                yield pytest.param(factory, id=f"{module_info.name}.{name}", marks=marks)
+
+
+def limits(demo):
+    return [(ax.get_xlim(), ax.get_ylim(), ax.get_position().bounds) for ax in demo.canvas.axes]
+
+
+def assert_titles_are_readable(demo):
+    boxes = [ax.title.get_window_extent() for ax in demo.canvas.axes if ax.get_title()]
+    frame = demo.canvas.figure.bbox
+    titles = [ax.get_title() for ax in demo.canvas.axes]
+    assert all(box.x0 >= 0 and box.x1 <= frame.x1 and box.y1 <= frame.y1 for box in boxes), titles
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2)), titles
+
+
+def test_demos_are_found():
+    assert len(list(every_demo())) >= 15
+
+
+@pytest.mark.parametrize("factory", list(every_demo()))
+def test_both_ends_of_every_control(factory):
+    demo = factory()
+    first, axes = demo.picture, limits(demo)
+    assert demo.message == ""
+    for key, control in demo.controls.items():
+        values = list(control.options.values())
+        pictures = {first}
+        for value in (values[0], values[-1]):
+            if value != control.default:
+                pictures.add(demo.set(**{key: value}).picture)
+                # A setting that is refused leaves no titles; none should be, at a control's end.
+                assert any(ax.get_title() for ax in demo.canvas.axes), demo.message
+                assert limits(demo) == axes, key
+                assert_titles_are_readable(demo)
+        assert len(pictures) > 1, f"{key} changes nothing"
+        assert demo.reset().picture == first, key
+    if demo.is_random:
+        assert demo.new_data().picture != first

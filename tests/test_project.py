@@ -1,0 +1,81 @@
+"""Promises about the project as a whole."""
+
+import ast
+import json
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+import start
+
+ROOT = Path(__file__).parents[1]
+LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
+LAYERS = [
+    {"problems"},
+    {"spectral"},
+    {"head"},
+    {"sources"},
+    {"simulate", "recordings"},
+    {"studies"},
+    {"plots"},
+    {"demos"},
+    {"classroom"},
+    {"cli", "__main__", "__init__"},
+]
+
+
+def test_importing_coursekit_is_light():
+    code = "import sys, coursekit; print({'mne', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_imports_run_downward():
+    height = {name: index for index, layer in enumerate(LAYERS) for name in layer}
+    for path in (ROOT / "coursekit").rglob("*.py"):
+        layer = path.relative_to(ROOT / "coursekit").parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("coursekit."):
+                assert height[node.module.split(".")[1]] <= height[layer], (path, node.module)
+            if isinstance(node, ast.Import) and node.names[0].name == "ipywidgets":
+                assert layer == "demos", path
+
+
+def test_conda_takes_its_requirements_from_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda == ["python" + project["requires-python"], "pip", {"pip": ["--editable ."]}]
+
+
+def test_the_lock_file_names_the_requirements_of_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    packages = tomllib.loads((ROOT / "uv.lock").read_text())["package"]
+    (ours,) = (package for package in packages if package["name"] == "coursekit")
+    locked = {entry["name"] + entry["specifier"] for entry in ours["metadata"]["requires-dist"]}
+    extras = project.get("optional-dependencies", {}).values()
+    assert locked == set(project["dependencies"]).union(*extras)
+
+
+def test_a_failed_set_up_ends_in_plain_words(monkeypatch):
+    monkeypatch.setattr(start, "find_uv", lambda: "uv")
+    monkeypatch.setattr(start.subprocess, "call", lambda *arguments, **options: 2)
+    with pytest.raises(SystemExit, match="needs the internet"):
+        start.main([])
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_a_stored_lesson_reads_without_a_kernel(path):
+    text = path.read_text(encoding="utf-8")
+    assert len(text.encode()) < 700_000
+    assert "jupyter.widget" not in text, "run python -m tools.refresh on it"
+    cells = json.loads(text)["cells"]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    assert not [output for output in outputs if output.get("name") == "stderr"]
+    stills = [
+        o["data"] for o in outputs if "Demo:" in "".join(o.get("data", {}).get("text/plain", ""))
+    ]
+    assert len(stills) >= (2 if "_lab_" in path.name else 3)
+    assert all("image/png" in still for still in stills)

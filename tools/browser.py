@@ -1,0 +1,95 @@
+"""Driving the real `coursekit lab` in Chromium, for the browser test and the slider benchmark."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Locator, Page, sync_playwright
+
+_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+_SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},  # draw cells that are off screen too
+    "apputils-extension/notification": {"fetchNews": "false"},
+}
+# Resolves in the first animation frame after a new picture has loaded.
+_TIME_NEXT_PICTURE = """image => { window.latency = new Promise(resolve => {
+    let pressed;
+    document.addEventListener('keydown', e => pressed = e.timeStamp, {once: true, capture: true});
+    image.addEventListener('load', () => requestAnimationFrame(
+        () => resolve(performance.now() - pressed)), {once: true});
+    setTimeout(() => resolve(null), 20000);
+}) }"""
+
+
+def find_chromium() -> str | None:
+    names = [os.environ.get("COURSEKIT_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    return next((path for name in names if name and (path := shutil.which(name))), None)
+
+
+@contextmanager
+def browser_page() -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_OFFLINE)
+        try:
+            yield browser.new_page(viewport={"width": 1500, "height": 1000})
+        finally:
+            browser.close()
+
+
+@contextmanager
+def running_lab(folder: Path) -> Iterator[dict[str, Any]]:
+    """Start `coursekit lab` with settings of its own; gives the server's url, token and so on."""
+    with tempfile.TemporaryDirectory() as scratch:
+        home = Path(scratch)
+        config = {"LabApp": {"open_browser": False, "expose_app_in_browser": True}}
+        (home / "jupyter_lab_config.json").write_text(json.dumps(config))
+        for plugin, settings in _SETTINGS.items():
+            path = home / "lab/user-settings/@jupyterlab" / f"{plugin}.jupyterlab-settings"
+            path.parent.mkdir(parents=True)
+            path.write_text(json.dumps(settings))
+        private = dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"], scratch)
+        with (home / "log").open("w") as log:
+            command = [sys.executable, "-m", "coursekit", "lab", str(folder)]
+            server = subprocess.Popen(command, env=os.environ | private, stdout=log, stderr=log)
+        try:
+            yield _wait_for_server(home, server)
+        finally:
+            server.terminate()
+            server.wait(60)
+
+
+def _wait_for_server(home: Path, server: subprocess.Popen[bytes]) -> dict[str, Any]:
+    deadline = time.monotonic() + 120
+    while time.monotonic() < deadline and server.poll() is None:
+        if "is running at" in (home / "log").read_text():
+            return json.loads(next(home.glob("jpserver-*.json")).read_text())
+        time.sleep(0.2)
+    raise RuntimeError(f"JupyterLab did not start:\n{(home / 'log').read_text()}")
+
+
+def run_all_cells(page: Page) -> Locator:
+    """Run the notebook that the page shows, and return its live demos."""
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'",
+        timeout=120_000,
+    )
+    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells').then(() => 0)")
+    return page.locator(".coursekit-demo")
+
+
+def press_and_time(demo: Locator, slider: int, key: str) -> float | None:
+    """Milliseconds from a key press on a slider to the new picture; None if none came."""
+    picture = demo.locator("img")
+    picture.scroll_into_view_if_needed()
+    demo.locator(".noUi-handle").nth(slider).focus()
+    picture.evaluate(_TIME_NEXT_PICTURE)
+    demo.page.keyboard.press(key)
+    return demo.page.evaluate("window.latency")
