@@ -3,7 +3,7 @@
 import inspect
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +27,14 @@ class FlatChannelWarning(CoursekitWarning):
 
 class TransposedDataWarning(CoursekitWarning):
     """An array has more channels than samples."""
+
+
+class LowBandWarning(CoursekitWarning):
+    """A window or a filter holds too few cycles of the band's lowest frequency."""
+
+
+Progress = Callable[[float], object]
+"""Slow work calls this now and then with the share that is done, from 0 to 1."""
 
 
 def warn(message: str, category: type[CoursekitWarning]) -> None:

@@ -1,7 +1,9 @@
 import base64
+import io
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from coursekit.demos.controls import slider
 from coursekit.demos.engine import Demo
@@ -67,5 +69,6 @@ def test_slow_work_waits_for_its_button():
 def test_readers_without_a_kernel_get_a_still():
     demo = noisy_line()
     bundle = demo._repr_mimebundle_()
-    assert base64.b64decode(bundle["image/png"]) == demo.picture
-    assert demo.picture.startswith(b"\x89PNG") and "line" in bundle["text/plain"]
+    still = Image.open(io.BytesIO(base64.b64decode(bundle["image/png"])))
+    assert still.format == "PNG" and still.tobytes() == demo.picture.tobytes()
+    assert "line" in bundle["text/plain"]

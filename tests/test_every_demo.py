@@ -45,15 +45,15 @@ def test_both_ends_of_every_control(factory):
     assert demo.message == ""
     for key, control in demo.controls.items():
         values = list(control.options.values())
-        pictures = {first}
+        pictures = []
         for value in (values[0], values[-1]):
             if value != control.default:
-                pictures.add(demo.set(**{key: value}).picture)
+                pictures.append(demo.set(**{key: value}).picture)
                 # A setting that is refused leaves no titles; none should be, at a control's end.
                 assert any(ax.get_title() for ax in demo.canvas.axes), demo.message
                 assert limits(demo) == axes, key
                 assert_titles_are_readable(demo)
-        assert len(pictures) > 1, f"{key} changes nothing"
+        assert any(picture != first for picture in pictures), f"{key} changes nothing"
         assert demo.reset().picture == first, key
     if demo.is_random:
         assert demo.new_data().picture != first

@@ -37,6 +37,10 @@ PEER_MEASURES = {
     "cohy": lambda spectra: ck.coherency(ck.cross_spectrum(spectra)),
     "coh": lambda spectra: ck.coherence(ck.cross_spectrum(spectra)),
     "plv": ck.plv,
+    "imcoh": lambda spectra: ck.imaginary_coherence(ck.cross_spectrum(spectra)),
+    "pli": ck.pli,
+    "wpli": ck.wpli,
+    "wpli2_debiased": ck.debiased_squared_wpli,
 }
 
 

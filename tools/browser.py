@@ -16,7 +16,6 @@ from playwright.sync_api import Locator, Page, sync_playwright
 
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 _SETTINGS = {
-    "notebook-extension/tracker": {"windowingMode": "none"},  # draw cells that are off screen too
     "apputils-extension/notification": {"fetchNews": "false"},
 }
 # Resolves in the first animation frame after a new picture has loaded.

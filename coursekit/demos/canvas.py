@@ -1,17 +1,18 @@
 """A figure that is laid out once, after which only the data are drawn again."""
 
-import io
 from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 
 import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.font_manager import findfont
+from PIL import Image, ImageDraw, ImageFont
 
 from coursekit.plots.axes import Panel
-from coursekit.plots.style import STYLE
+from coursekit.plots.style import BLACK, STYLE
 
 Paint = Callable[[list[Axes]], object]
 
@@ -47,19 +48,32 @@ class Canvas:
             self._add_legend()
             self._freeze()
 
-    def render(self, paint: Paint) -> bytes:
-        """Paint over the empty axes, and return the picture as a PNG."""
+    def render(self, paint: Paint) -> Image.Image:
+        """Paint over the empty axes, and return the picture."""
         with matplotlib.rc_context(STYLE):
             self._clear()
             paint(self.axes)
             self._agg.restore_region(self._background)
             for ax in self.axes:
-                for artist in [*sorted(self._added(ax), key=lambda a: a.get_zorder()), ax.title]:
+                for artist in sorted(self._added(ax), key=lambda artist: artist.get_zorder()):
                     ax.draw_artist(artist)
-        pixels = Image.frombuffer("RGBA", self._agg.get_width_height(), self._agg.buffer_rgba())
-        png = io.BytesIO()
-        pixels.convert("RGB").save(png, "png", compress_level=1)
-        return png.getvalue()
+        size = self._agg.get_width_height()
+        picture = Image.frombuffer("RGBA", size, self._agg.buffer_rgba()).convert("RGB")
+        for ax in self.axes:
+            self._write_title(picture, ax)
+        return picture
+
+    def _write_title(self, picture: Image.Image, ax: Axes) -> None:
+        """Pasting remembered words is ten times faster than matplotlib's typesetting."""
+        size = round(STYLE["axes.titlesize"] * self.figure.dpi / 72)
+        middle, baseline = ax.title.get_transform().transform(ax.title.get_position())
+        for row, line in enumerate(reversed(ax.get_title().split("\n"))):
+            words = [_word(word, size) for word in line.split(" ")]
+            x = round(middle - sum(word.width for word in words) / 2)
+            y = round(picture.height - baseline - size * (1 + 1.2 * row))
+            for word in words:
+                picture.paste(BLACK, (x, y), word)
+                x += word.width
 
     def _added(self, ax: Axes) -> list[Artist]:
         return [artist for artist in ax.get_children() if artist not in self._fixed]
@@ -95,3 +109,17 @@ class Canvas:
         self._clear()
         self._agg.draw()
         self._background = self._agg.copy_from_bbox(self.figure.bbox)
+
+
+@cache
+def _font(size: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(findfont("DejaVu Sans"), size, layout_engine=ImageFont.Layout.BASIC)
+
+
+@lru_cache(maxsize=2000)
+def _word(word: str, size: int) -> Image.Image:
+    """A stencil of the word, with half a space on either side."""
+    font = _font(size)
+    stencil = Image.new("L", (round(font.getlength(word + " ")), round(1.3 * size)))
+    ImageDraw.Draw(stencil).text((stencil.width / 2, size), word, 255, font, anchor="ms")
+    return stencil

@@ -3,12 +3,15 @@
 import base64
 import html
 import inspect
+import io
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
 
 import ipywidgets
 from matplotlib.axes import Axes
+from PIL.Image import Image
+from threadpoolctl import ThreadpoolController
 
 from coursekit.demos.canvas import Canvas
 from coursekit.demos.controls import Control
@@ -38,8 +41,9 @@ class Demo:
         self.name, self.controls, self._draw = name, dict(controls), draw
         takes = inspect.signature(draw).parameters
         self.is_random, self.is_slow = "rng" in takes, "progress" in takes
-        self.message, self.picture = "", b""
+        self.message = ""
         self._seed, self._holding = 0, False
+        self._threads = ThreadpoolController()
         self._layout = (panels, self._paint, widths, rows, height)
         self._build_widgets()
         self._build_canvas(dpi=100)
@@ -85,7 +89,9 @@ class Demo:
         self.buttons = {label: _button(label, action) for label, action in actions.items()}
         self._bar = ipywidgets.FloatProgress(max=1, layout={"display": "none"})
         self._note = ipywidgets.HTML(layout={"flex": "1"})
-        self._image = ipywidgets.Image(layout={"align_self": "flex-start", "max_width": "100%"})
+        self._image = ipywidgets.Image(
+            format="jpeg", layout={"align_self": "flex-start", "max_width": "100%"}
+        )
         inputs = ipywidgets.Box(
             list(self.inputs.values()),
             layout={
@@ -113,7 +119,8 @@ class Demo:
             settings["progress"] = lambda share: setattr(self._bar, "value", share)
             self._bar.value, self._bar.layout.display = 0, "flex"
         try:
-            self._draw(axes, **settings)
+            with self._threads.limit(limits=1):  # idle threads spin, and would slow the browser
+                self._draw(axes, **settings)
         finally:
             self._bar.layout.display = "none"
 
@@ -126,7 +133,8 @@ class Demo:
             except (ValueError, MemoryError, OSError) as problem:
                 self.picture = self.canvas.render(lambda axes: None)
                 message = str(problem)
-        self._image.value = self.picture
+        # JPEG encodes seven times faster than PNG, and at this quality looks the same.
+        self._image.value = _encoded(self.picture, "jpeg", quality=94, subsampling=0)
         self._say(message)
         return self
 
@@ -138,9 +146,15 @@ class Demo:
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for readers who have no kernel."""
         return self.widget._repr_mimebundle_(**options) | {
-            "image/png": base64.b64encode(self.picture).decode("ascii"),
+            "image/png": base64.b64encode(_encoded(self.picture, "png")).decode("ascii"),
             "text/plain": f"Demo: {self.name}. Run this cell to get the controls.",
         }
+
+
+def _encoded(picture: Image, kind: str, **options: int) -> bytes:
+    file = io.BytesIO()
+    picture.save(file, kind, **options)
+    return file.getvalue()
 
 
 def _button(label: str, action: Callable[[], object]) -> ipywidgets.Button:

@@ -1,26 +1,41 @@
 """Demos of lab 08, resting EEG."""
 
+from functools import cache
+
 from matplotlib.axes import Axes
 
 import coursekit as ck
 from coursekit.demos.controls import menu, slider
 from coursekit.demos.engine import Demo
+from coursekit.demos.rows import row_panels
+from coursekit.head.layouts import standard_layout
 from coursekit.plots.axes import chance_line, spectrum
-from coursekit.plots.style import BLUE, ORANGE
+from coursekit.plots.distance import cloud, distance_panel
+from coursekit.plots.style import BLACK, BLUE, ORANGE, SKY
 from coursekit.recordings.physionet import REST_RUNS, REST_SUBJECTS, rest_file
+from coursekit.simulate.scalp import layer_covariance, layer_mixing
+from coursekit.simulate.waves import complex_noise
+from coursekit.spectral.fourier import band_slice
 from coursekit.studies.pairs import pair_spectrum
+from coursekit.studies.remedies import MEASURES, filtered, spatial_filter
+from coursekit.studies.volume_conduction import PairCloud, pair_cloud
 
 EYES = {"open": ORANGE, "closed": BLUE}
+BANDS = {
+    "theta, 4-8 Hz": (4, 8),
+    "alpha, 8-13 Hz": (8, 13),
+    "beta, 13-30 Hz": (13, 30),
+    "30-40 Hz": (30, 40),
+}
+FILTERS = ("as recorded", "ear", "vertex", "average", "Hjorth Laplacian", "spline Laplacian")
+MIDLINE = ("Oz", "POz", "Pz", "CPz", "Cz", "FCz", "Fz", "AFz", "Fpz")
 
 
+@cache
 def _rest_spectra() -> dict[tuple[int, str], ck.Spectra]:
-    return {
-        (subject, eyes): ck.fourier(
-            ck.cut_epochs(ck.read_recording(rest_file(subject, eyes))), fmax=40
-        )
-        for subject in REST_SUBJECTS
-        for eyes in REST_RUNS
-    }
+    runs = [(subject, eyes) for subject in REST_SUBJECTS for eyes in REST_RUNS]
+    recordings = {run: ck.read_recording(rest_file(*run)) for run in runs}
+    return {run: ck.fourier(ck.cut_epochs(raw), fmax=40) for run, raw in recordings.items()}
 
 
 def electrode_pair() -> Demo:
@@ -55,3 +70,89 @@ def electrode_pair() -> Demo:
         spectrum("Squared coherence γ²"),
     ]
     return Demo("a pair of real electrodes", draw, controls, panels)
+
+
+def along_the_midline() -> Demo:
+    rest, layout = _rest_spectra(), standard_layout(64)
+    row = [layout.index(name) for name in MIDLINE]
+    distances = 100 * layout.distances()[row[0], row[1:]]
+
+    def draw(axes: list[Axes], subject: int, eyes: str, spatial: str) -> None:
+        matrix, spectra = spatial_filter(layout, spatial)[row], rest[subject, eyes]
+        measured = ck.squared_coherence(
+            ck.cross_spectrum(
+                ck.Spectra(matrix @ spectra.coefficients, spectra.freqs, list(MIDLINE))
+            )
+        )
+        model = ck.squared_coherence(matrix @ layer_covariance(layout) @ matrix.T)
+        for step, ax in enumerate(axes, start=1):
+            ax.axhline(
+                model[0, step],
+                color=BLACK,
+                linestyle="--",
+                label="four spheres, independent sources",
+            )
+            ax.plot(
+                spectra.freqs, measured[:, 0, step], color=BLUE, linewidth=1.5, label="measured"
+            )
+            ax.set_title(f"Oz:{MIDLINE[step]}, {distances[step - 1]:.0f} cm")
+
+    controls = {
+        "eyes": menu("Eyes", REST_RUNS.keys()),
+        "spatial": menu(
+            "Reference or Laplacian", [name for name in FILTERS if name != "vertex"], "average"
+        ),
+        "subject": menu("Subject", REST_SUBJECTS),
+    }
+    return Demo("a seed and eight electrodes", draw, controls, row_panels(), rows=2, height=4.6)
+
+
+def against_distance() -> Demo:
+    rest, layout = _rest_spectra(), standard_layout(64)
+    freqs = rest[1, "open"].freqs
+    # The model goes through the same analysis, with as many epochs, so it has the same bias.
+    model = ck.Spectra(
+        layer_mixing(layout) @ complex_noise((30, 64, 20), 0), freqs[:20], layout.names
+    )
+
+    def mean_over_bins(spectra: ck.Spectra, spatial: str, measure: str) -> PairCloud:
+        values = MEASURES[measure](filtered(spectra, spatial_filter(layout, spatial)))
+        return pair_cloud(layout, values.mean(axis=0))
+
+    @cache
+    def predicted(spatial: str, measure: str) -> PairCloud:
+        return mean_over_bins(model, spatial, measure).binned()
+
+    def draw(
+        axes: list[Axes], subject: int, eyes: str, band: tuple[int, int], spatial: str, measure: str
+    ) -> None:
+        bins = band_slice(freqs, *band)
+        in_band = ck.Spectra(rest[subject, eyes].coefficients[..., bins], freqs[bins], layout.names)
+        pairs, curve = mean_over_bins(in_band, spatial, measure), predicted(spatial, measure)
+        mean = pairs.binned()
+        cloud(axes[0], pairs, SKY, "pairs of electrodes")
+        axes[0].plot(100 * mean.distance, mean.value, color=BLUE, linewidth=3, label="their mean")
+        axes[0].plot(
+            100 * curve.distance,
+            curve.value,
+            "--",
+            color=BLACK,
+            label="four spheres, independent sources",
+        )
+        near, far = pairs.mean_between(0, 0.04), pairs.mean_between(0.2, 1)
+        axes[0].set_title(f"Mean {measure}: {near:.2f} under 4 cm, {far:.2f} beyond 20 cm")
+
+    controls = {
+        "eyes": menu("Eyes", REST_RUNS.keys()),
+        "band": menu("Band", BANDS, (13, 30)),
+        "spatial": menu("Reference or Laplacian", FILTERS),
+        "measure": menu("Measure", MEASURES.keys()),
+        "subject": menu("Subject", REST_SUBJECTS),
+    }
+    return Demo(
+        "all pairs against distance",
+        draw,
+        controls,
+        [distance_panel("Measure", (-0.05, 1))],
+        height=4.2,
+    )

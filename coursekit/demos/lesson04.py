@@ -1,0 +1,110 @@
+"""Demos of lesson 04, volume conduction."""
+
+from functools import cache
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle
+
+import coursekit as ck
+from coursekit.demos.controls import slider, steps
+from coursekit.demos.engine import Demo
+from coursekit.demos.rows import row_panels
+from coursekit.head.four_sphere import RADII, with_skull
+from coursekit.head.layers import white_layer_coherency
+from coursekit.head.layouts import on_scalp, standard_layout
+from coursekit.plots.axes import graph
+from coursekit.plots.distance import cloud, distance_panel
+from coursekit.plots.phasors import arrows
+from coursekit.plots.scalp import head_panel, mark, scalp_map
+from coursekit.plots.style import BLACK, BLUE, GREY, ORANGE, RED, SKY
+from coursekit.simulate.scalp import layer_mixing
+from coursekit.simulate.waves import complex_noise
+from coursekit.studies import volume_conduction as study
+
+SKULLS = (1, 5, 10, 20, 40, 80, 160)
+
+
+def _cut_through_the_head(ax: Axes) -> None:
+    for radius, color in zip(RADII[::-1], ("#F3D9B1", GREY, SKY, "#F2F2F2"), strict=True):
+        ax.add_patch(Circle((0, 0), 100 * radius, color=color, linewidth=0))
+    graph("Left to right (cm)", (-9.5, 9.5), "Height (cm)", (-9.5, 10), aspect="equal")(ax)
+
+
+def one_dipole() -> Demo:
+    layout, angles = standard_layout(111), np.linspace(-120, 120, 121)
+    electrodes = np.concatenate([layout.positions, on_scalp(angles, 90)])
+    along = np.radians(angles) * 100 * RADII[-1]
+
+    @cache
+    def leadfield(depth: float, skull: float) -> np.ndarray:
+        position = np.array([0, 0, RADII[-1] - depth / 100])
+        return ck.four_sphere_leadfield(electrodes, position, RADII, with_skull(skull))[:, 0]
+
+    def draw(axes: list[Axes], depth: float, tilt: int, skull: float) -> None:
+        right, up = np.sin(np.radians(tilt)), np.cos(np.radians(tilt))
+        microvolts = leadfield(depth, skull) @ [right, 0, up] * 10e-9 * 1e6
+        peak, arrow = np.abs(microvolts).max(), 2.6 * complex(right, up)
+        arrows(axes[0], arrow, RED, tails=1j * (9.2 - depth) - arrow / 2, width=3)
+        scalp_map(axes[1], layout, microvolts[:111] / peak, (-1, 1))
+        axes[2].plot(along, microvolts[111:], color=BLUE)
+        axes[0].set_title("A dipole of 10 nA·m")
+        axes[1].set_title("Seen from above")
+        axes[2].set_title(f"Peak {peak:.1f} µV")
+
+    controls = {
+        "depth": steps(
+            "Depth below the scalp", (1.4, 1.7, 2, 2.5, 3, 4, 5, 6, 7.5, 9.2), 1.4, "cm"
+        ),
+        "tilt": slider("Tilt", 0, 90, 10, 0, "°"),
+        "skull": steps("Brain/skull conductivity", SKULLS[2:], 40),
+    }
+    panels = [
+        _cut_through_the_head,
+        head_panel((-1, 1), "Potential / peak"),
+        graph("Left to right on scalp (cm)", (-19, 19), "Potential (µV)", (-5, 13)),
+    ]
+    return Demo("one dipole", draw, controls, panels, height=3.3)
+
+
+def white_layer() -> Demo:
+    layout, distance = standard_layout(111), np.linspace(0, 0.289, 290)
+    seed = study.row_indices()[0]
+
+    def draw(axes: list[Axes], skull: float, n_epochs: int, rng: int) -> None:
+        x = layer_mixing(layout, skull) @ complex_noise((n_epochs, 111), rng).T
+        squared = ck.squared_coherence(x @ x.conj().T)
+        theory = white_layer_coherency(distance, skull) ** 2
+        cloud(axes[0], study.pair_cloud(layout, squared), label="pairs of electrodes")
+        axes[0].plot(100 * distance, theory, color=BLACK, label="theory")
+        scalp_map(axes[1], layout, squared[seed], (0, 1))
+        mark(axes[1], layout.positions[seed], label="seed")
+        reach = 100 * distance[np.argmax(theory < 0.05)]
+        axes[0].set_title(f"Theory: {theory[27]:.2f} at 2.7 cm, under 0.05 from {reach:.1f} cm")
+        axes[1].set_title("With one seed")
+
+    controls = {
+        "skull": steps("Brain/skull conductivity", SKULLS, 40),
+        "n_epochs": steps("Epochs K", (10, 20, 50, 100, 200, 500), 50),
+    }
+    panels = [distance_panel(), head_panel((0, 1), "γ²")]
+    return Demo("independent sources", draw, controls, panels, widths=(1.7, 1))
+
+
+def hidden_in_the_floor() -> Demo:
+    floors = white_layer_coherency(0.027 * np.arange(1, 9)) ** 2
+
+    def draw(axes: list[Axes], partner: int, coherence: float, rng: int) -> None:
+        rhythm = study.Rhythm((22, 32), study.ROW_POINTS[[0, partner]], 0.01, 2, coherence)
+        for number, (ax, squared) in enumerate(
+            zip(axes, study.row_coherence([rhythm], rng=rng), strict=True), start=1
+        ):
+            ax.axhline(floors[number - 1], color=ORANGE, label="volume conduction alone")
+            ax.plot(study.FREQS, squared, color=BLUE, label="measured")
+            ax.set_title(f"X:{number}, {2.7 * number:.1f} cm" + " ★" * (number == partner))
+
+    controls = {
+        "partner": slider("Partner under electrode", 1, 8, 1, 5),
+        "coherence": slider("True coherence", 0, 1, 0.1, 0.8),
+    }
+    return Demo("a true coupling", draw, controls, row_panels(), rows=2, height=4.6)

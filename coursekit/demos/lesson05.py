@@ -1,0 +1,110 @@
+"""Demos of lesson 05, the reference."""
+
+from functools import cache
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import coursekit as ck
+from coursekit.demos.controls import menu, slider, steps
+from coursekit.demos.engine import Demo
+from coursekit.head.layers import white_layer_coherency
+from coursekit.head.layouts import Layout, even_layout, on_scalp, standard_layout
+from coursekit.head.references import reference_electrodes, reference_matrix
+from coursekit.plots.axes import spectrum
+from coursekit.plots.distance import cloud, distance_panel
+from coursekit.plots.scalp import head_panel, mark, scalp_map
+from coursekit.plots.style import BLACK, BLUE, GREY, ORANGE, RED
+from coursekit.simulate.scalp import layer_covariance, patch_pattern
+from coursekit.studies import volume_conduction as study
+
+REFERENCES = ("left mastoid", "linked mastoids", "vertex", "ear", "average")
+DISTANCE = np.linspace(0, 0.289, 100)
+
+
+def _against_theory(ax: Axes, pairs: study.PairCloud) -> None:
+    cloud(ax, pairs, label="pairs of electrodes")
+    theory = white_layer_coherency(DISTANCE) ** 2
+    ax.plot(100 * DISTANCE, theory, color=BLACK, label="with no reference")
+    ax.set_title(f"RMS distance from the curve: {pairs.rms_from_theory():.2f}")
+
+
+def moving_reference() -> Demo:
+    layout = standard_layout(64)
+    seed, partner, covariance = layout.index("F3"), layout.index("P3"), layer_covariance(layout)
+
+    def draw(axes: list[Axes], angle: int) -> None:
+        site = on_scalp(angle, 90)
+        shared = white_layer_coherency(layout.distances(site))
+        csd = covariance - shared - shared[:, None] + 1  # of V_i - V_ref and V_j - V_ref
+        csd[np.diag(csd) < 1e-9] = 0  # an electrode right under the reference is flat
+        squared = ck.squared_coherence(csd)
+        _against_theory(axes[0], study.pair_cloud(layout, squared))
+        scalp_map(axes[1], layout, squared[seed], (0, 1))
+        mark(axes[1], layout.positions[seed], label="seed F3")
+        mark(axes[1], layout.positions[partner], "o", "P3", size=9)
+        mark(axes[1], site, "s", "reference", RED, 11)
+        axes[1].set_title(f"F3 with P3: γ² = {squared[seed, partner]:.2f}")
+
+    controls = {"angle": slider("Reference, left to right", -120, 120, 10, -120, "°")}
+    panels = [distance_panel(), head_panel((0, 1), "γ²")]
+    return Demo("a reference that moves", draw, controls, panels, widths=(1.6, 1))
+
+
+def active_reference() -> Demo:
+    layout = standard_layout(111)
+    pair = [layout.nearest(on_scalp(67, 20)), layout.nearest(on_scalp(67, 160))]
+    source = layout.positions[reference_electrodes(layout, "left mastoid")]
+    pattern = patch_pattern(layout, source[0], 0.015)
+
+    def draw(axes: list[Axes], power: float, reference: str, rng: int) -> None:
+        matrix, rhythm = (
+            reference_matrix(layout, reference),
+            study.Rhythm((9, 11), source, 0.015, power),
+        )
+        for rows, color, label in (
+            (np.eye(111)[pair], GREY, "with no reference"),
+            (matrix[pair], BLUE, "with the chosen one"),
+        ):
+            x = study.scene(layout, [rhythm], rows, rng)
+            squared = ck.squared_coherence(x @ x.conj().swapaxes(1, 2))[:, 0, 1]
+            axes[1].plot(study.FREQS, squared, color=color, label=label)
+        scalp_map(axes[0], layout, matrix @ pattern, (-1, 1))
+        mark(axes[0], layout.positions[pair], "o", "the two electrodes", size=10)
+        mark(axes[0], source, "*", "10 Hz source", ORANGE)
+        axes[0].set_title("Where the source appears")
+        axes[1].set_title(
+            f"γ² at 9-11 Hz: {squared[8:11].mean():.2f};  at 20-40 Hz: {squared[19:].mean():.2f}"
+        )
+
+    controls = {
+        "power": steps("Source / background", (0, 0.5, 1, 2, 5, 10, 20, 50), 0, "×"),
+        "reference": menu("Reference", REFERENCES),
+    }
+    panels = [head_panel((-1, 1), "Potential / peak"), spectrum("Squared coherence γ²")]
+    return Demo("a source under the reference", draw, controls, panels, widths=(1, 1.5))
+
+
+def average_reference() -> Demo:
+    @cache
+    def cap(n_channels: int, coverage: int) -> tuple[Layout, study.PairCloud]:
+        layout = even_layout(n_channels, coverage)
+        matrix = reference_matrix(layout, "average")
+        return layout, study.coherence_cloud(layout, layer_covariance(layout), matrix)
+
+    def draw(axes: list[Axes], n_channels: int, coverage: int) -> None:
+        layout, pairs = cap(n_channels, coverage)
+        _against_theory(axes[0], pairs)
+        axes[1].plot(*(100 * layout.positions[:, 1:].T), "o", color=ORANGE)
+        axes[1].set_title(f"{(1 - np.cos(np.radians(coverage))) / 2:.0%} of the sphere")
+
+    def side_view(ax: Axes) -> None:
+        ax.plot(*(100 * on_scalp(np.linspace(0, 360, 100))[:, 1:].T), color=BLACK, linewidth=1.5)
+        ax.set(xlim=(-10, 10), ylim=(-10, 10), aspect="equal")
+        ax.set(xlabel="Back to front (cm)", ylabel="Height (cm)")
+
+    controls = {
+        "n_channels": steps("Electrodes", (3, 4, 6, 8, 12, 19, 32, 64, 111), 64),
+        "coverage": slider("Cap reaches down to", 30, 180, 15, 120, "°"),
+    }
+    return Demo("the average reference", draw, controls, [distance_panel(), side_view], (1.6, 1))

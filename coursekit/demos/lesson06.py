@@ -1,0 +1,113 @@
+"""Demos of lesson 06, the surface Laplacian."""
+
+from functools import cache
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import coursekit as ck
+from coursekit.demos.controls import menu, slider, steps
+from coursekit.demos.engine import Demo
+from coursekit.demos.rows import row_panels
+from coursekit.head.laplacians import spline_laplacian
+from coursekit.head.layers import patch_potential
+from coursekit.head.layouts import named_layout, standard_layout
+from coursekit.head.references import reference_matrix
+from coursekit.plots.axes import bar_chart, graph
+from coursekit.plots.distance import distance_panel
+from coursekit.plots.style import BLACK, BLUE, ORANGE
+from coursekit.simulate.scalp import layer_covariance, patch_pattern
+from coursekit.studies import volume_conduction as study
+
+KINDS = (("potential", BLUE), ("Laplacian", ORANGE))
+
+
+def source_size() -> Demo:
+    radii, along = np.arange(0.25, 12.1, 0.25), np.linspace(-19, 19, 153)
+    peaks = [
+        np.array([patch_potential(0, radius / 100, laplacian=kind) for radius in radii])
+        for kind in (False, True)
+    ]
+
+    def draw(axes: list[Axes], radius: float) -> None:
+        axes[0].axvspan(-radius * 9.2 / 7.8, radius * 9.2 / 7.8, color="0.9", label="the patch")
+        now = []
+        for (label, color), peak in zip(KINDS, peaks, strict=True):
+            profile = patch_potential(along / 100, radius / 100, laplacian=label == "Laplacian")
+            profile /= peak.max()
+            axes[0].plot(along, profile, color=color, label=label)
+            axes[1].plot(radii, peak / peak.max(), color=color)
+            axes[1].plot(radius, profile[76], "o", color=color, markersize=10)
+            now.append(f"{label} {profile[76]:.2f}")
+        axes[0].set_title("Along the scalp")
+        axes[1].set_title("Above the middle: " + ", ".join(now))
+
+    controls = {"radius": slider("Radius of the patch", 0.5, 12, 0.5, 1, "cm")}
+    panels = [
+        graph("Distance from the middle (cm)", (-19, 19), "Signal / largest possible", (-0.8, 1.1)),
+        graph("Radius of the patch (cm)", (0, 12.3), "", (-0.8, 1.1)),
+    ]
+    return Demo("source size", draw, controls, panels, widths=(1, 1.25))
+
+
+def two_views() -> Demo:
+    layout = standard_layout(111)
+    matrices = reference_matrix(layout, "average"), spline_laplacian(layout, smoothing=1e-8)
+    focal = study.Rhythm((22, 26), study.ROW_POINTS[[0, 2]], 0.01, 1.5, 0.9j)
+
+    def draw(axes: list[Axes], radius: float, power: float, rng: int) -> None:
+        broad = study.Rhythm((8, 12), study.ROW_POINTS[[1]], radius / 100, power)
+        for (label, color), matrix in zip(KINDS, matrices, strict=True):
+            for ax, squared in zip(
+                axes, study.row_coherence([broad, focal], matrix, rng), strict=True
+            ):
+                ax.plot(study.FREQS, squared, color=color, label=label)
+        for number, ax in enumerate(axes, start=1):
+            ax.set_title(f"X:{number}, {2.7 * number:.1f} cm")
+
+    controls = {
+        "radius": slider("Radius of alpha patch", 2, 12, 1, 12, "cm"),
+        "power": steps("Alpha / background", (0, 1, 2, 5, 10, 20, 50), 5, "×"),
+    }
+    return Demo("potential and Laplacian", draw, controls, row_panels(), rows=2, height=4.6)
+
+
+def practical_limits() -> Demo:
+    sites = named_layout(["C3", "C4"]).positions
+    laplacian = cache(spline_laplacian)
+
+    @cache
+    def two_patches(n_channels: int) -> tuple[list[int], np.ndarray]:
+        layout = standard_layout(n_channels)
+        pair = [layout.nearest(site) for site in sites]
+        patterns = np.array([patch_pattern(layout, layout.positions[i], 0.01) for i in pair])
+        return pair, patterns.T @ np.array([[1, 0.9j], [-0.9j, 1]]) @ patterns
+
+    def draw(axes: list[Axes], smoothing: int, noise: float, n_channels: int) -> None:
+        layout = standard_layout(n_channels)
+        background = layer_covariance(layout) + (noise / 100) ** 2 * np.eye(n_channels)
+        matrices = reference_matrix(layout, "average"), laplacian(layout, 4, 10.0**smoothing)
+        pair, coupling = two_patches(n_channels)
+        near, found = [], []
+        for (label, color), matrix in zip(KINDS, matrices, strict=True):
+            pairs = study.coherence_cloud(layout, background, matrix).binned(0.01)
+            axes[0].plot(100 * pairs.distance, pairs.value, ".-", color=color, label=label)
+            near.append(pairs.value[0])
+            found.append(
+                ck.squared_coherence(matrix[pair] @ (background + coupling) @ matrix[pair].T)[0, 1]
+            )
+        axes[1].bar([0, 1], found, color=[BLUE, ORANGE])
+        axes[1].axhline(0.81, color=BLACK, linestyle="--", label="between the two patches")
+        axes[0].set_title("False: closest pairs {:.2f} and {:.2f}".format(*near))
+        axes[1].set_title("True: {:.2f} and {:.2f}".format(*found))
+
+    controls = {
+        "smoothing": slider("Smoothing, log₁₀ λ", -9, -3, 1, -5),
+        "noise": steps("Electrode noise", (0, 2, 5, 10, 20, 30, 50), 0, "%"),
+        "n_channels": menu("Electrodes", (111, 64, 19)),
+    }
+    panels = [
+        distance_panel("Mean γ², independent sources"),
+        bar_chart(["potential", "Laplacian"], "γ² above two coupled patches", (0, 1)),
+    ]
+    return Demo("smoothing, noise and electrodes", draw, controls, panels, widths=(1.6, 1))

@@ -1,0 +1,130 @@
+"""A head of four concentric spheres: brain, fluid, skull and scalp (lesson 04)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from coursekit.problems import require_finite, require_memory
+
+RADII = (0.080, 0.081, 0.086, 0.092)  # m
+CONDUCTIVITIES = (0.33, 0.33 * 5, 0.33 / 40, 0.33)  # S/m
+SCALP_RADIUS = RADII[-1]
+_PAIRS_PER_BLOCK = 12_000  # the series is summed in pieces that fit the processor's cache
+
+
+def four_sphere_leadfield(
+    electrodes: np.ndarray,
+    positions: np.ndarray,
+    radii: Sequence[float] = RADII,
+    conductivities: Sequence[float] = CONDUCTIVITIES,
+) -> np.ndarray:
+    """Scalp potentials of unit dipoles along x, y and z, in V per A·m: (electrodes, positions, 3).
+
+    Both arguments are (n, 3), in metres from the centre of the spheres. An electrode within 5% of
+    the scalp's radius is moved onto it. There is no reference: the mean over the sphere is zero.
+    """
+    electrodes, positions = as_points(electrodes, "electrodes"), as_points(positions, "positions")
+    _check_shells(radii, conductivities)
+    _check_placement(electrodes, positions, radii)
+    shape = (len(electrodes), len(positions), 3)
+    require_memory(shape, 8, "A lead field", "Use fewer dipole positions.")
+
+    eccentricity = np.linalg.norm(positions, axis=1) / radii[-1]
+    n = degrees_needed(eccentricity.max())
+    gains = shell_gains(n, radii, conductivities)[:, None]
+    to_electrode, to_dipole = unit_vectors(electrodes), unit_vectors(positions)
+    leadfield = np.empty(shape)
+    step = max(1, _PAIRS_PER_BLOCK // len(electrodes))
+    for start in range(0, len(positions), step):
+        block = slice(start, start + step)
+        weights = gains * eccentricity[block] ** (n[:, None] - 1)
+        leadfield[:, block] = _dipole_series(to_electrode, to_dipole[block], weights)
+    return leadfield / (4 * np.pi * conductivities[0] * radii[-1] ** 2)
+
+
+def shell_gains(
+    n: np.ndarray, radii: Sequence[float] = RADII, conductivities: Sequence[float] = CONDUCTIVITIES
+) -> np.ndarray:
+    """Scalp potential of degree n, relative to what an endless brain would have at that radius.
+
+    In each shell the potential is A rⁿ + B r⁻⁽ⁿ⁺¹⁾. We carry the ratio of those two terms inward
+    from the scalp, so that only ratios of radii are raised to a power and nothing overflows.
+    """
+    ratio = (n + 1) / n  # no current leaves the scalp
+    gain = 1 + ratio
+    for outer in range(len(radii) - 1, 0, -1):
+        ratio = ratio * (radii[outer - 1] / radii[outer]) ** (2 * n + 1)
+        # Potential and radial current are both continuous, and so is their quotient.
+        quotient = conductivities[outer] * (n * ratio - (n + 1)) / (1 + ratio)
+        inside = conductivities[outer - 1]
+        inner_ratio = (quotient + inside * (n + 1)) / (inside * n - quotient)
+        gain = gain * (1 + inner_ratio) / (1 + ratio)
+        ratio = inner_ratio
+    return gain
+
+
+def _dipole_series(e: np.ndarray, d: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Σ weightₙ (P'ₙ(e·d) e - P'ₙ₋₁(e·d) d): the gradient of a point source's Legendre series."""
+    cosine = e @ d.T
+    earlier, slope = np.zeros_like(cosine), np.ones_like(cosine)  # P'₀ and P'₁
+    along_e, along_d = np.zeros_like(cosine), np.zeros_like(cosine)
+    for n, weight in enumerate(weights, start=1):
+        along_e += weight * slope
+        along_d -= weight * earlier
+        earlier, slope = slope, (2 + 1 / n) * cosine * slope - (1 + 1 / n) * earlier
+    return along_e[..., None] * e[:, None] + along_d[..., None] * d
+
+
+def degrees_needed(eccentricity: float) -> np.ndarray:
+    """1, 2, 3 ... until the terms, which fall as eccentricityⁿ, have become negligible."""
+    return np.arange(1.0, 3 + np.ceil(np.log(1e-10) / np.log(max(eccentricity, 0.01))))
+
+
+def with_skull(ratio: float) -> tuple[float, ...]:
+    """The usual conductivities, but with a skull that conducts ``ratio`` times worse than brain."""
+    brain, fluid, _, scalp = CONDUCTIVITIES
+    return brain, fluid, brain / ratio, scalp
+
+
+def unit_vectors(points: np.ndarray) -> np.ndarray:
+    """Each point's direction from the origin; the origin itself stays zero."""
+    length = np.linalg.norm(points, axis=-1, keepdims=True)
+    return points / np.where(length > 0, length, 1)
+
+
+def as_points(points: np.ndarray, name: str) -> np.ndarray:
+    """One or more finite points as an (n, 3) array."""
+    points = np.atleast_2d(np.asarray(points, dtype=float))
+    if points.ndim != 2 or points.shape[1] != 3 or len(points) == 0:
+        raise ValueError(f"{name} must have shape (n, 3), not {points.shape}.")
+    require_finite(points, name)
+    return points
+
+
+def _check_shells(radii: Sequence[float], conductivities: Sequence[float]) -> None:
+    if len(radii) != 4 or not np.all(np.diff([0, *radii]) > 0):
+        raise ValueError(
+            "radii are four increasing numbers (brain, fluid, skull, scalp), "
+            f"not {np.asarray(radii).tolist()} m."
+        )
+    if len(conductivities) != 4 or not all(0 < value < np.inf for value in conductivities):
+        raise ValueError(
+            "conductivities are four positive numbers (brain, fluid, skull, scalp), "
+            f"not {np.asarray(conductivities).tolist()} S/m."
+        )
+
+
+def _check_placement(electrodes: np.ndarray, positions: np.ndarray, radii: Sequence[float]) -> None:
+    distance = np.linalg.norm(positions, axis=1)
+    if distance.max() >= radii[0]:
+        raise ValueError(
+            f"Dipole {distance.argmax()} is {distance.max():.4g} m from the centre, outside the "
+            f"brain of radius {radii[0]:.4g} m. Move it inward; positions are in metres."
+        )
+    distance = np.linalg.norm(electrodes, axis=1)
+    worst = np.abs(distance - radii[-1]).argmax()
+    if abs(distance[worst] / radii[-1] - 1) > 0.05:
+        raise ValueError(
+            f"Electrode {worst} is {distance[worst]:.4g} m from the centre, off the scalp of "
+            f"radius {radii[-1]:.4g} m. Project it onto the sphere; positions are in metres."
+        )

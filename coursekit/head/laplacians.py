@@ -1,0 +1,109 @@
+"""Surface Laplacians as matrices: ``matrix @ data`` applies one (lesson 06).
+
+All three have the sign that is usual in EEG, minus the mathematical Laplacian, so a peak of the
+potential stays positive. Each row sums to zero, which is why the reference drops out.
+"""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial.legendre import legval
+
+from coursekit.head.four_sphere import unit_vectors
+from coursekit.head.layouts import Layout
+from coursekit.problems import listed
+
+_ROWS = ("Fp", "AF", "F", "FC", "C", "CP", "P", "PO", "O", "I")  # the 10-10 grid, front to back
+_COLUMNS = ("9", "7", "5", "3", "1", "z", "2", "4", "6", "8", "10")  # left to right
+_TEMPORAL = {"FC": "FT", "C": "T", "CP": "TP"}  # these rows change their name from column 7 on
+
+
+def hjorth_laplacian(layout: Layout, n_neighbours: int = 4) -> np.ndarray:
+    """Each electrode minus the mean of its nearest neighbours, in volts.
+
+    At the rim of a cap the neighbours lie on one side, and the result is no true Laplacian.
+    """
+    _require_positions(layout, at_least=n_neighbours + 1)
+    # Rounding makes ties break the same way on every machine.
+    order = np.argsort(layout.distances().round(6), axis=1, kind="stable")
+    matrix = np.eye(len(order))
+    np.put_along_axis(matrix, order[:, 1 : n_neighbours + 1], -1 / n_neighbours, axis=1)
+    return matrix
+
+
+def large_laplacian(names: Sequence[str], at: Sequence[str]) -> np.ndarray:
+    """Each electrode of ``at`` minus the mean of the four that are two grid steps away, in volts.
+
+    Shape (len(at), len(names)).
+    """
+    names = list(names)
+    matrix = np.zeros((len(at), len(names)))
+    for row, centre in zip(matrix, at, strict=True):
+        cross = [centre, *large_neighbours(centre)]
+        if missing := [name for name in cross if name not in names]:
+            raise ValueError(
+                f"The large Laplacian at {centre} needs {listed(missing)}, which the recording "
+                "lacks. Choose an electrode farther from the rim, or the spline Laplacian."
+            )
+        row[[names.index(name) for name in cross]] = 1, -0.25, -0.25, -0.25, -0.25
+    return matrix
+
+
+def large_neighbours(name: str) -> list[str]:
+    """The electrodes two steps to the front, left, right and back on the 10-10 grid."""
+    for row in range(2, len(_ROWS) - 2):
+        for column in range(2, len(_COLUMNS) - 2):
+            if _grid_name(row, column) == name:
+                moves = ((-2, 0), (0, -2), (0, 2), (2, 0))
+                return [_grid_name(row + back, column + right) for back, right in moves]
+    raise ValueError(f"{name} has no four neighbours two steps away on the 10-10 grid.")
+
+
+def _grid_name(row: int, column: int) -> str:
+    letters, number = _ROWS[row], _COLUMNS[column]
+    return (_TEMPORAL.get(letters, letters) if re.match("[789]|10", number) else letters) + number
+
+
+def spline_laplacian(layout: Layout, stiffness: float = 4, smoothing: float = 1e-5) -> np.ndarray:
+    """The Laplacian of a spherical spline through the potentials (Perrin et al., 1989), in V/m².
+
+    The sphere is fitted to the electrodes. More ``stiffness`` (m) or ``smoothing`` (λ) both damp
+    fine detail, noise included; the defaults are MNE's.
+    """
+    _require_positions(layout, at_least=5)
+    if stiffness < 2 or smoothing < 0:
+        raise ValueError(f"Use stiffness ≥ 2 and smoothing ≥ 0, not {stiffness} and {smoothing}.")
+    centre, radius = fit_sphere(layout.positions)
+    directions = unit_vectors(layout.positions - centre)
+    cosine, n = directions @ directions.T, np.arange(1.0, 51)
+    terms = (2 * n + 1) / (4 * np.pi * (n * (n + 1)) ** stiffness)
+    spline = legval(cosine, [0, *terms]) + smoothing * np.eye(len(cosine))
+    curvature = legval(cosine, [0, *(terms * n * (n + 1))]) / radius**2
+    # Potentials = spline @ weights + a constant, with weights that sum to zero.
+    ones = np.ones((len(cosine), 1))
+    system = np.block([[spline, ones], [ones.T, np.zeros((1, 1))]])
+    weights = np.linalg.solve(system, np.eye(len(system)))[:-1, :-1]
+    matrix = curvature @ weights
+    return matrix - matrix.mean(axis=1, keepdims=True)  # remove what rounding left of a constant
+
+
+def fit_sphere(points: np.ndarray) -> tuple[np.ndarray, float]:
+    """Centre and radius of the sphere that fits best, from |p|² = 2 p·c + (r² - |c|²)."""
+    design = np.column_stack([2 * points, np.ones(len(points))])
+    solution, _, rank, _ = np.linalg.lstsq(design, np.sum(points**2, axis=1), rcond=1e-8)
+    if rank < 4:
+        raise ValueError("The electrodes lie in one plane, so no sphere can be fitted to them.")
+    return solution[:3], float(np.sqrt(solution[3] + np.sum(solution[:3] ** 2)))
+
+
+def _require_positions(layout: Layout, at_least: int) -> None:
+    names, positions = np.array(layout.names), layout.positions
+    placed = np.isfinite(positions).all(axis=1) & positions.any(axis=1)
+    if not placed.all():
+        raise ValueError(f"No position for {listed(names[~placed])}. Set one, or leave it out.")
+    _, group, sizes = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
+    if sizes.max() > 1:
+        raise ValueError(f"{listed(names[sizes[group] > 1])} share a position. Keep one of them.")
+    if len(names) < at_least:
+        raise ValueError(f"This Laplacian needs {at_least} electrodes; here are {listed(names)}.")

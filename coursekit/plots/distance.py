@@ -1,0 +1,25 @@
+"""Results for pairs of electrodes against their distance."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from coursekit.plots.axes import Limits, Panel, graph
+from coursekit.plots.style import BLUE
+from coursekit.studies.volume_conduction import PairCloud
+
+_MOST_DOTS = 2100
+
+
+def distance_panel(ylabel: str = "Squared coherence γ²", ylim: Limits = (0, 1)) -> Panel:
+    return graph("Distance along the scalp (cm)", (0, 29), ylabel, ylim)
+
+
+def cloud(ax: Axes, pairs: PairCloud, color: str = BLUE, label: str | None = None) -> None:
+    """A dot per pair of electrodes. Of very many pairs, an even sample is drawn."""
+    shown = slice(None, None, int(np.ceil(len(pairs.value) / _MOST_DOTS)))
+    x, y = 100 * pairs.distance[shown], pairs.value[shown]
+    ax.plot(x, y, "s", color=color, markersize=2.2, mew=0, alpha=0.5)
+    if label:
+        ax.plot([], [], "s", color=color, markersize=5, label=label)
+    if not ax.get_xlabel():
+        ax.set_xlabel("Distance along the scalp (cm)")

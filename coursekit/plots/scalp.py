@@ -1,0 +1,148 @@
+"""The head from above, nose up and left on the left: maps and head-in-head plots."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.image import AxesImage
+from matplotlib.patches import Circle
+from scipy.interpolate import RBFInterpolator
+
+from coursekit.head.four_sphere import unit_vectors
+from coursekit.head.layouts import Layout
+from coursekit.plots.axes import Limits, Panel
+from coursekit.plots.style import BLACK, GREY, SIGNED, UNSIGNED
+
+_RIM = 120  # degrees from the top of the head at which the picture ends
+
+
+def flatten(points: np.ndarray) -> np.ndarray:
+    """Points of the head as (x, y) in the unit disc, keeping their distance from the top."""
+    direction = unit_vectors(np.atleast_2d(points))
+    polar = np.degrees(np.arccos(np.clip(direction[:, 2:], -1, 1)))
+    return unit_vectors(direction[:, :2]) * polar / _RIM
+
+
+def head_outline(ax: Axes) -> None:
+    """An empty head with nose and ears."""
+    angle = np.linspace(0, 2 * np.pi, 100)
+    ax.plot(np.cos(angle), np.sin(angle), color=BLACK, linewidth=1.5, scalex=False, scaley=False)
+    ax.plot([-0.13, 0, 0.13], [0.99, 1.13, 0.99], color=BLACK, linewidth=1.5)
+    ear = np.linspace(-np.pi / 2, np.pi / 2, 20)
+    for side in (-1, 1):
+        ax.plot(side * (0.99 + 0.09 * np.cos(ear)), 0.17 * np.sin(ear), color=BLACK, linewidth=1.5)
+    ax.set(xlim=(-1.12, 1.12), ylim=(-1.05, 1.16), aspect="equal")
+    ax.set_axis_off()
+
+
+def colour_bar(ax: Axes, limits: Limits, label: str, cmap: str | None = None) -> None:
+    """The key to a map with these limits, to the right of the axes."""
+    key = ScalarMappable(Normalize(*limits), cmap or colour_map(limits))
+    ticks = [limits[0], sum(limits) / 2, limits[1]]
+    ax.figure.colorbar(key, cax=ax.inset_axes((1.03, 0.12, 0.05, 0.76)), label=label, ticks=ticks)
+
+
+def colour_map(limits: Limits) -> str:
+    return SIGNED if limits[0] < 0 else UNSIGNED
+
+
+def head_panel(limits: Limits | None = None, label: str = "") -> Panel:
+    """A head as a panel of a demo, with a colour bar if it has limits."""
+
+    def prepare(ax: Axes) -> None:
+        head_outline(ax)
+        if limits:
+            colour_bar(ax, limits, label)
+
+    return prepare
+
+
+def scalp_map(
+    ax: Axes, layout: Layout, values: np.ndarray, limits: Limits, label: str | None = None
+) -> AxesImage:
+    """One value per electrode as a smooth map; NaN is skipped. A label adds a colour bar.
+
+    Limits that start below zero give a diverging map, and should be symmetric.
+    """
+    if np.shape(values) != (len(layout.names),):
+        raise ValueError(
+            f"A map needs {len(layout.names)} values, one per electrode, not {np.shape(values)}."
+        )
+    known = np.isfinite(values)
+    pixels = _interpolation(layout, tuple(known), 56) @ values[known]
+    image = _show(ax, pixels, limits, label, 1.04)
+    reach = min(1.0, np.linalg.norm(flatten(layout.positions), axis=1).max() + 0.08)
+    image.set_clip_path(Circle((0, 0), reach - 0.008, transform=ax.transData))
+    ax.plot(*flatten(layout.positions).T, ".", color=BLACK, markersize=2)
+    return image
+
+
+def head_in_head(
+    ax: Axes, layout: Layout, matrix: np.ndarray, limits: Limits, label: str | None = None
+) -> AxesImage:
+    """A small map at each electrode i that shows row i of the matrix, with a dot at i itself."""
+    places, size = flatten(layout.positions), 720
+    reach = np.linalg.norm(places, axis=1).max()
+    centres = places * 0.88 / reach
+    gaps = np.linalg.norm(centres[:, None] - centres, axis=-1) + 9 * np.eye(len(places))
+    half = int(min(0.11, 0.55 * np.median(gaps.min(axis=1))) * size / 2)
+    span = np.linspace(-1.04, 1.04, 2 * half)
+    inside = np.hypot(span, span[:, None]) <= reach
+    pixels = np.full((size, size), np.nan)
+    small = _interpolation(layout, (True,) * len(places), 2 * half) @ np.nan_to_num(matrix).T
+    for index, (x, y) in enumerate(((centres + 1) * size / 2).round().astype(int)):
+        pixels[y - half : y + half, x - half : x + half][inside] = small[inside, index]
+    image = _show(ax, pixels, limits, label, 1)
+    radius = 2 * half / size / 1.04
+    ring = np.append(np.exp(2j * np.pi * np.linspace(0, 1, 30)), complex(np.nan, np.nan))
+    rings = ((centres @ [1, 1j])[:, None] + radius * reach * ring).ravel()
+    ax.plot(rings.real, rings.imag, color=GREY, linewidth=0.5)
+    ax.plot(*(centres + radius * places).T, ".", color=BLACK, markersize=3)
+    return image
+
+
+def mark(
+    ax: Axes,
+    points: np.ndarray,
+    marker: str = "*",
+    label: str | None = None,
+    color: str = "white",
+    size: float = 15,
+) -> None:
+    """Mark points of the head on a map."""
+    ax.plot(*flatten(points).T, marker, mfc=color, mec=BLACK, markersize=size, label=label)
+
+
+def name_points(ax: Axes, points: np.ndarray, names: Sequence[str]) -> None:
+    """Write a name beside each point."""
+    for (x, y), name in zip(flatten(points), names, strict=True):
+        ax.text(x + 0.07, y, name, va="center", fontsize=12)
+
+
+def _show(
+    ax: Axes, pixels: np.ndarray, limits: Limits, label: str | None, half: float
+) -> AxesImage:
+    if ax.axison:
+        head_outline(ax)
+    if label is not None:
+        colour_bar(ax, limits, label)
+    colours = ScalarMappable(Normalize(*limits), colour_map(limits)).to_rgba(pixels, bytes=True)
+    return ax.imshow(
+        colours,
+        origin="lower",
+        extent=(-half, half, -half, half),
+        interpolation="bilinear",
+        interpolation_stage="rgba",
+    )
+
+
+@lru_cache(maxsize=16)
+def _interpolation(layout: Layout, known: tuple[bool, ...], size: int) -> np.ndarray:
+    """Weights (size, size, electrodes) of a thin-plate spline through the known electrodes."""
+    places = flatten(layout.positions)[list(known)]
+    span = np.linspace(-1.04, 1.04, size)
+    grid = np.stack(np.meshgrid(span, span), axis=-1).reshape(-1, 2)
+    return RBFInterpolator(places, np.eye(len(places)))(grid).reshape(size, size, -1)
