@@ -29,6 +29,10 @@ class TransposedDataWarning(CoursekitWarning):
     """An array has more channels than samples."""
 
 
+class OverfittingWarning(CoursekitWarning):
+    """There are too few epochs for so many dimensions."""
+
+
 class LowBandWarning(CoursekitWarning):
     """A window or a filter holds too few cycles of the band's lowest frequency."""
 

@@ -1,0 +1,66 @@
+"""Autoregressive spectra of short windows, and band amplitude from them (lesson 10)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from coursekit.problems import require_finite
+from coursekit.spectral.over_time import Band, require_band
+
+_WINDOWS_PER_BLOCK = 600  # stays in the processor's cache
+
+
+def burg(windows: np.ndarray, order: int = 16) -> tuple[np.ndarray, np.ndarray]:
+    """Fit x[t] + a₁x[t-1] + ... = noise to each row of (windows, times), by Burg's method.
+
+    Returns the polynomials (windows, order + 1), which begin with 1, and the noise variances.
+    """
+    if windows.shape[-1] < 2 * order:
+        raise ValueError(
+            f"Order {order} needs windows of at least {2 * order} samples, not {windows.shape[-1]}."
+        )
+    forward = np.array(windows.T, dtype=float, order="C")
+    forward -= forward.mean(axis=0)
+    backward, variance = forward.copy(), np.mean(forward**2, axis=0)
+    polynomial = np.zeros((order + 1, len(windows)))
+    polynomial[0] = 1
+    for lag in range(1, order + 1):
+        forward, backward = forward[1:], backward[:-1]  # errors of predicting either way
+        energy = _dot(forward, forward) + _dot(backward, backward)
+        reflection = -2 * _dot(forward, backward) / np.where(energy > 0, energy, np.inf)
+        forward, backward = forward + reflection * backward, backward + reflection * forward
+        polynomial[: lag + 1] += reflection * polynomial[lag::-1]
+        variance *= 1 - reflection**2
+    return polynomial.T, variance
+
+
+def ar_spectrum(
+    windows: np.ndarray, sfreq: float, freqs: np.ndarray, order: int = 16
+) -> np.ndarray:
+    """The one-sided power density of each window's fitted model: (windows, freqs)."""
+    polynomial, variance = burg(windows, order)
+    angles = 2 * np.pi * np.outer(np.arange(order + 1), freqs) / sfreq
+    gain = (polynomial @ np.cos(angles)) ** 2 + (polynomial @ np.sin(angles)) ** 2
+    return 2 / sfreq * variance[:, None] / gain
+
+
+def band_amplitude(
+    windows: np.ndarray, sfreq: float, bands: Sequence[Band], order: int = 16
+) -> np.ndarray:
+    """The square root of each band's power, for windows (..., times): (..., bands)."""
+    require_finite(windows, "The windows")
+    for band in bands:
+        require_band(band, sfreq)
+    # The midpoint rule, in steps of about 0.25 Hz.
+    edges = [np.linspace(low, high, 1 + max(4, round(4 * (high - low)))) for low, high in bands]
+    freqs = np.concatenate([(edge[:-1] + edge[1:]) / 2 for edge in edges])
+    widths = block_diag(*(np.diff(edge)[:, None] for edge in edges))
+    rows = windows.reshape(-1, windows.shape[-1])
+    blocks = np.array_split(rows, 1 + len(rows) // _WINDOWS_PER_BLOCK)
+    power = np.concatenate([ar_spectrum(block, sfreq, freqs, order) @ widths for block in blocks])
+    return np.sqrt(power).reshape(*windows.shape[:-1], len(bands))
+
+
+def _dot(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.einsum("tw,tw->w", first, second)
