@@ -6,11 +6,21 @@ positive entry [i, j] means that i leads or sends to j.
 
 from coursekit.head.four_sphere import four_sphere_leadfield
 from coursekit.recordings.reading import read_recording
+from coursekit.sources.maximc import gim, max_imc
+from coursekit.sources.moca import moca
+from coursekit.sources.music import rap_music
 from coursekit.spectral.coherence import coherence, coherency, cross_spectrum, squared_coherence
 from coursekit.spectral.epochs import cut_epochs
 from coursekit.spectral.fourier import Spectra, fourier
-from coursekit.spectral.lagged import debiased_squared_wpli, imaginary_coherence, pli, wpli
+from coursekit.spectral.lagged import (
+    debiased_squared_wpli,
+    imaginary_coherence,
+    pli,
+    residual_coherence,
+    wpli,
+)
 from coursekit.spectral.phase import phase_only_coherence, plv
+from coursekit.spectral.slope import phase_slope_index
 from coursekit.spectral.statistics import chance_level, confidence_interval
 
 __all__ = [
@@ -24,11 +34,17 @@ __all__ = [
     "debiased_squared_wpli",
     "four_sphere_leadfield",
     "fourier",
+    "gim",
     "imaginary_coherence",
+    "max_imc",
+    "moca",
     "phase_only_coherence",
+    "phase_slope_index",
     "pli",
     "plv",
+    "rap_music",
     "read_recording",
+    "residual_coherence",
     "squared_coherence",
     "wpli",
 ]

@@ -9,6 +9,9 @@ import pytest
 
 import coursekit.demos
 from coursekit.demos.engine import Demo
+from coursekit.studies.hand_movement import load_subjects
+from coursekit.studies.monte_carlo import ROUTES, monte_carlo
+from coursekit.studies.movement_results import summarise
 
 LABS = ("lesson08", "lesson10", "lesson17")
 
@@ -20,6 +23,16 @@ def every_demo():
             if factory.__annotations__.get("return") is Demo and not name.startswith("_"):
                 marks = [pytest.mark.recordings] if module_info.name in LABS else []
                 yield pytest.param(factory, id=f"{module_info.name}.{name}", marks=marks)
+
+
+@pytest.fixture(scope="module")
+def results():
+    return summarise(load_subjects([1, 2]))
+
+
+@pytest.fixture(scope="module")
+def outcomes():
+    return monte_carlo(6, list(ROUTES), noises=(1, 30), n_jobs=1)
 
 
 def limits(demo):
@@ -39,14 +52,15 @@ def test_demos_are_found():
 
 
 @pytest.mark.parametrize("factory", list(every_demo()))
-def test_both_ends_of_every_control(factory):
-    demo = factory()
+def test_both_ends_of_every_control(factory, request):
+    needs = inspect.signature(factory).parameters  # a lab's demo is given what the lab loaded
+    demo = factory(*map(request.getfixturevalue, needs))
     first, axes = demo.picture, limits(demo)
     assert demo.message == ""
     for key, control in demo.controls.items():
         values = list(control.options.values())
         pictures = []
-        for value in (values[0], values[-1]):
+        for value in (values[0], values[1 if key == "n_runs" else -1]):  # 1300 is for benchmarks
             if value != control.default:
                 pictures.append(demo.set(**{key: value}).picture)
                 # A setting that is refused leaves no titles; none should be, at a control's end.

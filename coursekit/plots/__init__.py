@@ -2,21 +2,28 @@
 
 from coursekit.plots.axes import chance_line
 from coursekit.plots.distance import cloud
+from coursekit.plots.networks import network
 from coursekit.plots.phasors import arrows, arrows_and_mean, complex_plane, dots
-from coursekit.plots.scalp import head_in_head, head_outline, mark, name_points, scalp_map
+from coursekit.plots.scalp import flatten, head_in_head, head_outline, mark, name_points, scalp_map
+from coursekit.plots.slices import brain_slice, mark_sources, source_map
 from coursekit.plots.style import use_style
 
 __all__ = [
     "arrows",
     "arrows_and_mean",
+    "brain_slice",
     "chance_line",
     "cloud",
     "complex_plane",
     "dots",
+    "flatten",
     "head_in_head",
     "head_outline",
     "mark",
+    "mark_sources",
     "name_points",
+    "network",
     "scalp_map",
+    "source_map",
     "use_style",
 ]

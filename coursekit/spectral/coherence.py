@@ -44,10 +44,7 @@ def sum_of_products(x: np.ndarray) -> np.ndarray:
 
 def by_frequency(spectra: Spectra) -> np.ndarray:
     """The coefficients as (freqs, channels, epochs), checked for use in an all-pairs measure."""
-    if not isinstance(spectra, Spectra):
-        raise TypeError(
-            f"This measure works on the result of fourier(epochs), not on {type(spectra).__name__}."
-        )
+    require_spectra(spectra)
     n_epochs, n_channels, n_freqs = spectra.coefficients.shape
     require_memory(
         (n_freqs, n_channels, n_channels),
@@ -62,6 +59,13 @@ def by_frequency(spectra: Spectra) -> np.ndarray:
             SingleEpochWarning,
         )
     return np.ascontiguousarray(spectra.coefficients.T)
+
+
+def require_spectra(spectra: Spectra) -> None:
+    if not isinstance(spectra, Spectra):
+        raise TypeError(
+            f"This measure works on the result of fourier(epochs), not on {type(spectra).__name__}."
+        )
 
 
 def checked_csd(csd: np.ndarray) -> np.ndarray:

@@ -17,8 +17,27 @@ _PRODUCTS_PER_BLOCK = 60_000  # stays in the processor's cache
 
 def imaginary_coherence(csd: np.ndarray) -> np.ndarray:
     """The imaginary part of coherency (Nolte et al., 2004), from -1 to 1; positive if i leads j."""
-    eta = coherency(csd)
+    return imaginary_part(coherency(csd))
+
+
+def residual_coherence(csd: np.ndarray) -> np.ndarray:
+    """Im η / √(1 - (Re η)²) (Sekihara et al., 2012), from -1 to 1; positive if i leads j.
+
+    It is the coherency of one channel with what a real regression on it leaves of the other, and
+    does not change when the two leak into each other.
+    """
+    return residual_part(coherency(csd))
+
+
+def imaginary_part(eta: np.ndarray) -> np.ndarray:
+    """Imaginary coherence from coherency."""
     return np.where(is_real_copy(eta), 0.0, eta.imag)
+
+
+def residual_part(eta: np.ndarray) -> np.ndarray:
+    """Residual coherence from coherency. A real copy leaves no residual, and gives 0."""
+    unexplained = np.maximum(1 - eta.real**2, _ROUNDING)
+    return np.clip(imaginary_part(eta) / np.sqrt(unexplained), -1, 1)
 
 
 def pli(spectra: Spectra) -> np.ndarray:

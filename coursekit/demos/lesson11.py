@@ -1,0 +1,142 @@
+"""Demos of lesson 11, seed blur."""
+
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from coursekit.demos import source_plane as plane
+from coursekit.demos.controls import menu, slider, steps
+from coursekit.demos.engine import Demo
+from coursekit.head.meg import meg_head
+from coursekit.plots.slices import mark_sources, slice_panel, source_map
+from coursekit.problems import Progress
+from coursekit.sources.seed_maps import (
+    cross_talk,
+    point_spread,
+    seed_coherency,
+    seed_map,
+    surrogate_maxima,
+    surrogate_threshold,
+)
+from coursekit.studies import seed_blur as study
+
+METHOD = menu("Inverse method", plane.METHODS)
+REGULARISATION = steps("Regularisation", plane.REGULARISATIONS, 0.05)
+SNR = steps("Signal / noise", (0.1, 0.15, 0.25, 0.5, 1, 2, 4), 0.25)
+LAG = slider("True lag", 0, 180, 15, 60, "°")
+
+
+def leakage() -> Demo:
+    head = plane.plane_head()
+    plane.prepare_inverses()
+
+    def draw(axes: list[Axes], method: str, regularisation: float, height: int, snr: float) -> None:
+        position = np.array([0.03, study.PLANE, height / 100])
+        (pattern,), voxel = study.sensor_patterns(position[None]).T, head.nearest(position)
+        csd = snr**2 * np.outer(pattern, pattern) + np.eye(len(pattern))
+        filters = plane.plane_filters(csd, method, regularisation)
+        maps = {
+            "Point spread": np.abs(point_spread(filters, pattern)),
+            "Cross-talk": cross_talk(filters[voxel], head.leadfield),
+        }
+        for ax, (name, values) in zip(axes, maps.items(), strict=True):
+            plane.show(ax, values / values.max(), position)
+            ax.set_title(f"{name}: {np.sum(values > values.max() / 2)} cm² above half")
+
+    controls = {
+        "method": menu("Inverse method", plane.METHODS, "eloreta"),
+        "regularisation": REGULARISATION,
+        "height": slider("Height of the source", 1, 6, 1, 5, "cm"),
+        "snr": SNR,
+    }
+    return Demo("leakage", draw, controls, plane.plane_panels(2, "Value / largest"), height=4.1)
+
+
+def three_sources() -> Demo:
+    head = plane.plane_head()
+    plane.prepare_inverses()
+    partners = [head.nearest(position) for position in study.THREE_SOURCES[[0, 2]]]
+
+    def draw(
+        axes: list[Axes], x: int, snr: float, lag: int, method: str, regularisation: float, rng: int
+    ) -> None:
+        csd, seed = (
+            study.ThreeSources(snr, np.radians(lag), rng=rng).csd(),
+            head.nearest((x / 100, study.PLANE, 0.06)),
+        )
+        eta = seed_coherency(plane.plane_filters(csd, method, regularisation), csd, seed)
+        magnitude, imaginary = np.abs(eta), np.abs(eta.imag)
+        plane.show(axes[0], magnitude, study.THREE_SOURCES, seed)
+        plane.show(axes[1], 2 * imaginary, study.THREE_SOURCES, seed)
+        outshine = np.sum(magnitude > magnitude[partners].max())
+        axes[0].set_title(f"Magnitude. Voxels above both partners: {outshine}")
+        axes[1].set_title("Imaginary (×2). Partners: {:.2f}, {:.2f}".format(*imaginary[partners]))
+
+    controls = {
+        "x": slider("Seed, left to right", -4, 4, 1, 0, "cm"),
+        "snr": SNR,
+        "lag": LAG,
+        "method": METHOD,
+        "regularisation": REGULARISATION,
+    }
+    return Demo("seed blur", draw, controls, plane.plane_panels(2, "Coherence"), height=4.1)
+
+
+def threshold() -> Demo:
+    head = plane.plane_head()
+    seed = head.nearest(study.THREE_SOURCES[1])
+
+    strengths = (0, 0.1, 0.2, 0.3, 0.5, 0.8)
+
+    def analysed(coherence: float, rng: int) -> tuple[np.ndarray, np.ndarray]:
+        scene = study.ThreeSources(coherence=coherence, rng=rng)
+        csd, coefficients = scene.csd(), scene.coefficients().T[..., None]
+        filters = plane.plane_filters(csd)
+        maxima = surrogate_maxima(filters, coefficients, seed, "imaginary", 299, rng)
+        return seed_map(filters, csd, seed, "imaginary"), maxima
+
+    @lru_cache(maxsize=2)
+    def ahead(rng: int) -> dict[float, tuple[np.ndarray, np.ndarray]]:
+        return {coherence: analysed(coherence, rng) for coherence in strengths}
+
+    def draw(axes: list[Axes], level: float, coherence: float, rng: int) -> None:
+        values, maxima = ahead(rng)[coherence]
+        limit = surrogate_threshold(maxima, level)
+        plane.show(axes[0], 2 * values, study.THREE_SOURCES, seed)
+        plane.show(axes[1], 2 * values, study.THREE_SOURCES, seed, 2 * limit)
+        axes[0].set_title("Imaginary coherence, ×2")
+        axes[1].set_title(f"Threshold {limit:.2f}: {np.sum(values > limit)} voxels pass")
+
+    controls = {
+        "level": steps("Surrogate level", (0.05, 0.2, 0.5, 0.8, 0.9, 0.95, 0.99), 0.99),
+        "coherence": steps("True coherence", strengths, 0.5),
+    }
+    return Demo("a threshold", draw, controls, plane.plane_panels(2, "Coherence"), height=4.1)
+
+
+def resting_state() -> Demo:
+    head = meg_head()
+    results: dict[tuple[int, float, int], study.RestingMaps] = {}
+
+    def draw(axes: list[Axes], delay: int, coherence: float, rng: int, progress: Progress) -> None:
+        if (delay, coherence, rng) not in results:
+            results[delay, coherence, rng] = study.resting_state(
+                delay / 1000, coherence, rng, progress
+            )
+        result = results[delay, coherence, rng]
+        for ax, (name, values) in zip(axes, result.maps.items(), strict=True):
+            limit = result.thresholds[name]
+            source_map(ax, head.positions, values, (0, 0.5), "axial", threshold=limit)
+            mark_sources(ax, study.MOTOR_CORTEX, "axial", size=7)
+            mark_sources(ax, head.positions[result.seed], "axial", "seed", "*", "white", 14)
+            ax.set_title(
+                f"SIMULATED: {name} coherence\n{np.sum(values > limit)} voxels above {limit:.2f}"
+            )
+
+    controls = {
+        "delay": slider("Delay, left to right", 0, 24, 4, 12, "ms"),
+        "coherence": slider("True coherence", 0, 0.9, 0.3, 0.6),
+    }
+    panels = [slice_panel("axial", 0.04), slice_panel("axial", 0.04, (0, 0.5), "Coherence")]
+    return Demo("simulated rest", draw, controls, panels, height=5)

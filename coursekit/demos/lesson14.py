@@ -1,0 +1,183 @@
+"""Demos of lesson 14, RAP-MUSIC."""
+
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import coursekit as ck
+from coursekit.demos.controls import menu, slider, steps
+from coursekit.demos.engine import Demo
+from coursekit.head.template import template_head
+from coursekit.plots.axes import bar_chart, graph
+from coursekit.plots.phasors import arrows
+from coursekit.plots.slices import mark_sources, slice_panel, source_map
+from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED
+from coursekit.simulate.brain import noise_mixing
+from coursekit.simulate.scalp import coupled_pair
+from coursekit.simulate.waves import complex_noise
+from coursekit.sources.music import RapMusic
+from coursekit.sources.routes import strongest_interaction
+from coursekit.studies import ewald
+
+_ON_PAPER = np.array([1, 0.45 + 0.35j, 1j])  # where three axes of space point in the drawing
+
+
+def _found(ax: Axes, positions: np.ndarray, label: str = "found") -> None:
+    mark_sources(ax, positions, "coronal", label, "X", ORANGE, 10)
+
+
+@lru_cache(maxsize=4)
+def _chain_csd(rng: int) -> np.ndarray:
+    epochs = ewald.simulate_chain(ewald.CHAIN, rng=rng).epochs
+    return strongest_interaction(ck.fourier(epochs, ewald.SFREQ)).csd
+
+
+def subspace_angle() -> Demo:
+    sheet = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]]) @ _ON_PAPER
+    angles = np.linspace(1, 90, 200)
+
+    def blank(ax: Axes) -> None:
+        ax.fill(sheet.real, sheet.imag, color="0.9")
+        ax.set(xlim=(-1.5, 1.5), ylim=(-0.5, 1.2), aspect="equal")
+        ax.set_axis_off()
+
+    def draw(axes: list[Axes], tilt: int, turn: int) -> None:
+        up, around = np.radians([tilt, turn])
+        candidate = np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
+        tip, shadow, fit = candidate @ _ON_PAPER, candidate[:2] @ _ON_PAPER[:2], np.cos(up) ** 2
+        arrows(
+            axes[0],
+            np.array([[0.9, -0.4], [-0.5, 0.8]]) @ _ON_PAPER[:2],
+            GREEN,
+            "true patterns",
+            width=2,
+        )
+        axes[0].plot([tip.real, shadow.real], [tip.imag, shadow.imag], ":", color=BLACK)
+        arrows(axes[0], shadow, GREY, "its shadow", width=2)
+        arrows(axes[0], tip, BLUE, "candidate", width=3)
+        axes[1].plot(angles, 1 / np.sin(np.radians(angles)) ** 2, color=BLACK)
+        axes[1].plot(tilt, 1 / (1 - fit), "o", color=BLUE, markersize=10)
+        axes[0].set_title(f"cos²ϑ = {fit:.3f}")
+        axes[1].set_title(f"1 / (1 − cos²ϑ) = {1 / (1 - fit):.1f}")
+
+    controls = {
+        "tilt": steps("Angle to the plane, ϑ", (2, 5, 10, 20, 30, 45, 60, 75, 90), 45, "°"),
+        "turn": slider("Turn within the plane", -90, 180, 15, 30, "°"),
+    }
+    panels = [blank, graph("Angle ϑ (°)", (0, 92), "1 / (1 − cos²ϑ)", (0.8, 2000), yscale="log")]
+    return Demo("an angle to a plane", draw, controls, panels, widths=(1.5, 1))
+
+
+def step_by_step() -> Demo:
+    head = template_head()
+
+    @lru_cache(maxsize=2)
+    def scanned(rng: int) -> RapMusic:
+        return ck.rap_music(_chain_csd(rng), head.leadfield, 4)
+
+    def draw(axes: list[Axes], step: int, rng: int) -> None:
+        result = scanned(rng)
+        scan, positions = result.scans[step - 1], head.positions[result.indices]
+        sharpened = 1 / (1 - scan)
+        maps = (scan, (0.9, 1)), (sharpened / sharpened.max(), (0, 1))
+        for ax, (values, limits) in zip(axes, maps, strict=True):
+            source_map(ax, head.positions, values, limits, "coronal", at=positions[step - 1, 1])
+            mark_sources(ax, ewald.CHAIN, "coronal", size=7)
+            mark_sources(ax, positions[: step - 1], "coronal", "projected out", "s", BLACK, 8)
+        _found(axes[0], positions[step - 1], "found in this step")
+        error = np.linalg.norm(ewald.CHAIN - positions[step - 1], axis=1).min()
+        axes[0].set_title(f"Best fit {scan.max():.3f}")
+        axes[1].set_title(f"Peak {100 * error:.1f} cm from a true source")
+
+    panels = [
+        slice_panel("coronal", -0.02, (0.9, 1), "cos²ϑ"),
+        slice_panel("coronal", -0.02, (0, 1), "1 / (1 − cos²ϑ), scaled"),
+    ]
+    return Demo(
+        "one source at a time", draw, {"step": slider("Step", 1, 4, 1, 1)}, panels, height=4.1
+    )
+
+
+def loud_loner() -> Demo:
+    head, loner = template_head(), np.array([[0.0, -0.02, 0.06]])
+    patterns = ewald.dipole_patterns(np.concatenate([ewald.PAIR, loner]))
+    powers = (0, 0.3, 1, 3, 10, 30, 100, 1000)
+
+    @lru_cache(maxsize=2)
+    def scanned(rng: int) -> dict[tuple[float, str], RapMusic]:
+        pair, others = np.random.default_rng(rng).spawn(2)
+        noise = complex_noise((60, 400), others)
+        x = (
+            patterns[:, :2] @ coupled_pair((400,), 0.7j, pair)
+            + 0.3 * noise_mixing(head) @ noise[:59]
+        )
+        results = {}
+        for power in powers:
+            csd = np.cov(x + np.sqrt(power) * np.outer(patterns[:, 2], noise[59]))
+            results[power, "Covariance"] = ck.rap_music(csd.real, head.leadfield, 2, part="full")
+            results[power, "Imaginary part"] = ck.rap_music(csd, head.leadfield, 2)
+        return results
+
+    def draw(axes: list[Axes], power: float, rng: int) -> None:
+        for ax, name in zip(axes, ("Covariance", "Imaginary part"), strict=True):
+            result = scanned(rng)[power, name]
+            source_map(ax, head.positions, result.scans[0], (0.8, 1), "coronal")
+            mark_sources(ax, ewald.PAIR, "coronal", "interacting pair", size=13)
+            mark_sources(ax, loner, "coronal", "interacts with nothing", "s", GREEN, 13)
+            _found(ax, head.positions[result.indices])
+            hits = np.sum(
+                ewald.match_sources(ewald.PAIR, head.positions[result.indices])[1] < 0.015
+            )
+            ax.set_title(f"{name}: finds {hits} of the pair")
+
+    panels = [
+        slice_panel("coronal", -0.02),
+        slice_panel("coronal", -0.02, (0.8, 1), "cos²ϑ, first scan"),
+    ]
+    controls = {"power": steps("Power of the loner", powers, 0, "×")}
+    return Demo("a loud source on its own", draw, controls, panels, height=4.1)
+
+
+def how_many() -> Demo:
+    head, counts = template_head(), (2, 4, 6, 8)
+
+    @lru_cache(maxsize=2)
+    def scanned(rng: int) -> dict[tuple[int, bool], RapMusic]:
+        return {
+            (count, truncated): ck.rap_music(
+                _chain_csd(rng), head.leadfield, count, truncated=truncated
+            )
+            for count in counts
+            for truncated in (False, True)
+        }
+
+    def draw(axes: list[Axes], n_sources: int, truncated: bool, rng: int) -> None:
+        result = scanned(rng)[n_sources, truncated]
+        positions, sizes = (
+            head.positions[result.indices],
+            np.linalg.svd(_chain_csd(rng).imag)[1][:8],
+        )
+        axes[0].bar(
+            range(8), sizes / sizes[0], color=[BLUE if i < n_sources else GREY for i in range(8)]
+        )
+        axes[1].plot(result.scans.max(axis=1), "o-", color=RED)
+        mark_sources(axes[2], ewald.CHAIN, "coronal", size=13)
+        _found(axes[2], positions)
+        errors = np.linalg.norm(ewald.CHAIN[:, None] - positions, axis=-1).min(axis=1)
+        axes[0].set_title("Directions of Im C")
+        axes[1].set_title("Best fit at each step")
+        axes[2].set_title(f"{np.sum(errors < 0.015)} of 4 within 1.5 cm")
+
+    controls = {
+        "n_sources": steps("Sources asked for", counts, 4),
+        "truncated": menu("Variant", {"RAP-MUSIC": False, "truncated": True}),
+    }
+    numbers = [str(number) for number in range(1, 9)]
+
+    def strengths(ax: Axes) -> None:
+        bar_chart(numbers, "Singular value / largest", (1e-4, 1.2))(ax)
+        ax.set_yscale("log")
+
+    panels = [strengths, bar_chart(numbers, "cos²ϑ", (0, 1.05)), slice_panel("coronal", -0.02)]
+    return Demo("the number of sources", draw, controls, panels, widths=(1, 1, 1.2), height=3.6)

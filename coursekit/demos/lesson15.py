@@ -1,0 +1,126 @@
+"""Demos of lesson 15, the phase slope index."""
+
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import coursekit as ck
+from coursekit.demos.controls import slider, steps
+from coursekit.demos.engine import Demo
+from coursekit.plots.axes import bar_chart, graph, spectrum
+from coursekit.plots.phasors import dots, plane
+from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED
+from coursekit.spectral.granger import fit_var, granger
+from coursekit.spectral.slope import leave_one_out
+from coursekit.studies import direction_contest as contest
+
+SFREQ = 200
+PHASE = spectrum("Phase difference (°)", (-185, 185), yticks=range(-180, 181, 90))
+
+
+def _delayed(delay: float, seconds: float, noise: float, mixed: float, rng: int) -> np.ndarray:
+    """White noise and its copy ``delay`` ms later, with noise of their own and noise in common."""
+    source, common, *own = np.random.default_rng(rng).standard_normal((round(seconds * SFREQ), 4)).T
+    return (
+        np.array([source, np.roll(source, round(delay * SFREQ / 1000))])
+        + noise * np.array(own)
+        + mixed * common
+    )
+
+
+def _verdict(slope: float) -> str:
+    return "0 leads 1" if slope > 2 else "1 leads 0" if slope < -2 else "undecided"
+
+
+def delay_as_slope() -> Demo:
+    def draw(axes: list[Axes], delay: int, mixed: float, rng: int) -> None:
+        epochs = ck.cut_epochs(_delayed(delay, 100, 0.5, mixed, rng), 1, sfreq=SFREQ)
+        spectra = ck.fourier(epochs, SFREQ, fmax=40)
+        eta, slope = (
+            ck.coherency(ck.cross_spectrum(spectra))[:, 0, 1],
+            ck.phase_slope_index(spectra),
+        )
+        axes[0].plot(spectra.freqs, np.angle(eta, deg=True), "o", color=BLUE, markersize=5)
+        axes[1].plot(eta.real, eta.imag, ".-", color=BLUE, linewidth=1)
+        dots(axes[1], eta[:1], GREEN, "1 Hz", 11)
+        dots(axes[1], eta[-1:], RED, "40 Hz", 11)
+        axes[0].set_title(
+            f"PSI {slope.psi[0, 1]:+.2f}, z = {slope.z[0, 1]:+.1f}: {_verdict(slope.z[0, 1])}"
+        )
+        axes[1].set_title("Coherency, 1 to 40 Hz")
+
+    controls = {
+        "delay": slider("Delay of channel 1", -40, 40, 5, 10, "ms"),
+        "mixed": steps("Zero-lag noise", (0, 0.5, 1, 1.5, 2, 3), 0, "×"),
+    }
+    return Demo("a delay is a slope", draw, controls, [PHASE, plane()], widths=(1.5, 1), height=4.1)
+
+
+def band_and_resolution() -> Demo:
+    def draw(axes: list[Axes], width: int, seconds: float, delay: int, rng: int) -> None:
+        epochs = ck.cut_epochs(_delayed(delay, 120, 1, 0, rng), seconds, sfreq=SFREQ)
+        spectra, band = ck.fourier(epochs, SFREQ, fmax=40), (20 - width / 2, 20 + width / 2)
+        phase = np.angle(ck.cross_spectrum(spectra)[:, 0, 1], deg=True)
+        z = ck.phase_slope_index(spectra, *band).z[0, 1]
+        axes[0].axvspan(*band, color=GREY, alpha=0.25, label="the band")
+        axes[0].plot(spectra.freqs, phase, "o", color=BLUE, markersize=4)
+        axes[0].set_title(
+            f"Phase step per bin {0.36 * delay / seconds:.0f}°;  z = {z:+.1f}: {_verdict(z)}"
+        )
+
+    controls = {
+        "width": steps("Width of the band", (2, 4, 8, 16, 32), 16, "Hz"),
+        "seconds": steps("Epoch length T", (0.125, 0.25, 0.5, 1, 2, 4, 8), 1, "s"),
+        "delay": steps("Delay of channel 1", (5, 10, 20, 40, 80, 160), 20, "ms"),
+    }
+    return Demo("band and resolution", draw, controls, [PHASE])
+
+
+def jackknife() -> Demo:
+    def draw(axes: list[Axes], n_epochs: int, delay: int, rng: int) -> None:
+        epochs = ck.cut_epochs(_delayed(delay, n_epochs, 1.5, 1, rng), 1, sfreq=SFREQ)
+        spectra = ck.fourier(epochs, SFREQ, fmax=40)
+        slope = ck.phase_slope_index(spectra)
+        psi, std, z = slope.psi[0, 1], slope.std[0, 1], slope.z[0, 1]
+        axes[0].axhspan(psi - 2 * std, psi + 2 * std, color="0.88", label="± 2 jackknife SD")
+        axes[0].axhline(psi, color=BLACK, label="with all epochs")
+        axes[0].plot(
+            leave_one_out(spectra)[:, 0, 1], "o", color=BLUE, markersize=4, label="without one"
+        )
+        axes[0].set_title(f"PSI {psi:+.2f}, SD {std:.2f}, z = {z:+.1f}: {_verdict(z)}")
+
+    controls = {
+        "n_epochs": steps("Epochs K", (5, 10, 20, 40, 80, 160), 20),
+        "delay": slider("Delay of channel 1", 0, 40, 10, 20, "ms"),
+    }
+    return Demo(
+        "the jackknife", draw, controls, [graph("Epoch left out", (-2, 162), "PSI", (-2, 3))]
+    )
+
+
+def against_granger() -> Demo:
+    drawn = lru_cache(maxsize=2)(contest.signal_and_noise)
+
+    def draw(axes: list[Axes], share: int, rng: int) -> None:
+        data = contest.mixture(*drawn(rng), share / 100)
+        flow, scores = (
+            granger(fit_var(data[None]), contest.FREQS, contest.SFREQ),
+            contest.z_scores(data),
+        )
+        axes[0].plot(
+            contest.FREQS, np.sqrt(flow[:, 0, 1]), color=BLUE, label="0 to 1, the true direction"
+        )
+        axes[0].plot(contest.FREQS, np.sqrt(flow[:, 1, 0]), color=ORANGE, label="1 to 0")
+        axes[1].axhspan(-2, 2, color="0.88", label="undecided")
+        colors = [BLUE if z > 2 else ORANGE if z < -2 else GREY for z in scores]
+        axes[1].bar(range(4), scores.clip(-20, 20), color=colors)
+        axes[0].set_title("Granger causality, both ways")
+        axes[1].set_title(f"PSI: {_verdict(scores[0])}; Granger: {_verdict(scores[1])}")
+
+    controls = {"share": slider("Mixed noise", 0, 100, 10, 0, "% of power")}
+    panels = [
+        spectrum("√ of Granger causality", (0, 2), 50),
+        bar_chart(contest.METHODS, "z (cut off at ±20)", (-20, 20)),
+    ]
+    return Demo("four measures of direction", draw, controls, panels)

@@ -1,0 +1,108 @@
+"""Source maps over the MNI152 template. The left of the brain is on the left of the picture."""
+
+from functools import cache
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from scipy import ndimage
+
+from coursekit.head.anatomy import SPACING
+from coursekit.plots.axes import Limits, Panel
+from coursekit.plots.scalp import colour_bar
+from coursekit.plots.style import BLACK, SKY
+
+# view -> the axes of the head that run across the picture, up it, and through it
+_VIEWS = {"coronal": (0, 2, 1), "axial": (0, 1, 2), "sagittal": (1, 2, 0)}
+_RANGES = ((-8.0, 8.0), (-11.0, 8.0), (-5.0, 9.0))  # cm
+_LABELS = ("Left to right (cm)", "Back to front (cm)", "Height (cm)")
+_HEAT = "YlOrRd"
+
+
+def brain_slice(
+    ax: Axes, view: str, at: float, limits: Limits | None = None, label: str = ""
+) -> None:
+    """The anatomy in the plane ``at`` metres along the axis of view; limits add a colour bar."""
+    across, up, through = _VIEWS[view]
+    volume, start, step = _template()
+    plane = np.take(volume, round((100 * at - start[through]) / step), axis=through).T
+    ends = start + step * (np.array(volume.shape) - 1)
+    extent = (start[across], ends[across], start[up], ends[up])
+    shown = np.ma.masked_less(plane, 0.08)
+    ax.imshow(
+        shown, "gray", vmin=-0.3, vmax=1.05, origin="lower", extent=extent, interpolation="bilinear"
+    )
+    ax.set(xlim=_RANGES[across], ylim=_RANGES[up], xlabel=_LABELS[across], ylabel=_LABELS[up])
+    ax.locator_params(steps=[5, 10], nbins=5)
+    if limits:
+        colour_bar(ax, limits, label, _HEAT)
+
+
+def slice_panel(view: str, at: float, limits: Limits | None = None, label: str = "") -> Panel:
+    """A slice as a panel of a demo."""
+    return lambda ax: brain_slice(ax, view, at, limits, label)
+
+
+def source_map(
+    ax: Axes,
+    positions: np.ndarray,
+    values: np.ndarray,
+    limits: Limits,
+    view: str,
+    at: float | None = None,
+    threshold: float | None = None,
+) -> None:
+    """Values on the source grid, over a ``brain_slice``; the lowest ones are transparent.
+
+    Shown is the plane ``at``, or without it the largest value along each line of sight.
+    """
+    across, up, through = _VIEWS[view]
+    shown = (
+        np.ones(len(values), bool) if at is None else abs(positions[:, through] - at) < SPACING / 2
+    )
+    cells = np.round(positions[shown][:, [up, across]] / SPACING).astype(int) + 12
+    image = np.zeros((25, 25))
+    share = (np.nan_to_num(values[shown]) - limits[0]) / (limits[1] - limits[0])
+    np.maximum.at(
+        image, tuple(cells.T), share if threshold is None else share * (values[shown] > threshold)
+    )
+    image = np.clip(ndimage.zoom(image, 97 / 25, order=1), 0, 1)
+    colours = colormaps[_HEAT](image, alpha=np.clip(4 * image - 0.2, 0, 0.92), bytes=True)
+    half = 100 * SPACING * 12.125
+    fixed = ax.get_xlim(), ax.get_ylim()
+    ax.imshow(
+        colours,
+        origin="lower",
+        extent=(-half, half, -half, half),
+        interpolation="bilinear",
+        interpolation_stage="rgba",
+    )
+    ax.set_xlim(fixed[0])
+    ax.set_ylim(fixed[1])
+
+
+def mark_sources(
+    ax: Axes,
+    positions: np.ndarray,
+    view: str,
+    label: str | None = "true source",
+    marker: str = "o",
+    color: str = SKY,
+    size: float = 9,
+) -> None:
+    """Mark positions (m), wherever they are along the line of sight."""
+    ax.plot(*in_view(positions, view).T, marker, mfc=color, mec=BLACK, ms=size, label=label)
+
+
+def in_view(positions: np.ndarray, view: str) -> np.ndarray:
+    """Positions (m) as the picture's x and y (cm)."""
+    return 100 * np.atleast_2d(positions)[:, _VIEWS[view][:2]]
+
+
+@cache
+def _template() -> tuple[np.ndarray, np.ndarray, float]:
+    """The image, where its first voxel lies (cm), and the size of a voxel (cm)."""
+    from nilearn.datasets import load_mni152_template
+
+    image = load_mni152_template(resolution=1)
+    return np.asarray(image.dataobj, np.float32), image.affine[:3, 3] / 10, image.affine[0, 0] / 10

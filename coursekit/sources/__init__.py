@@ -1,0 +1,1 @@
+"""From sensors to sources: inverse operators, seed maps, and finding sources that interact."""

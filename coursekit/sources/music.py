@@ -1,0 +1,107 @@
+"""MUSIC and RAP-MUSIC: scanning the brain for dipoles that lie in a subspace (lesson 14)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from coursekit.head.four_sphere import unit_vectors
+from coursekit.sources.algebra import matrix_power, with_fixed_sign
+from coursekit.sources.checks import checked_leadfield, one_matrix, require_same_reference
+
+
+@dataclass(frozen=True)
+class RapMusic:
+    indices: np.ndarray  # (sources,): voxels, in the order found
+    orientations: np.ndarray  # (sources, 3)
+    patterns: np.ndarray  # (sensors, sources)
+    scans: np.ndarray  # (sources, voxels): cos² of the angle to the subspace, at each step
+
+
+def rap_music(
+    csd: np.ndarray,
+    leadfield: np.ndarray,
+    n_sources: int,
+    *,
+    part: str = "imaginary",
+    truncated: bool = False,
+) -> RapMusic:
+    """Find the dipole that fits best, project it out, and scan again (Mosher and Leahy, 1999).
+
+    ``part`` is "imaginary", for sources that interact with a lag, or "full". With ``truncated``
+    the subspace loses its weakest direction at each step, so no remnant of a source is found twice.
+    The first scan is plain MUSIC.
+    """
+    leadfield = checked_leadfield(leadfield)
+    require_same_reference(csd, leadfield)
+    subspace = signal_subspace(csd, n_sources, part)
+    gram = _gram(leadfield)
+    patterns, steps = np.empty((len(leadfield), 0)), []
+    for step in range(n_sources):
+        found = np.linalg.qr(patterns)[0]
+        basis, sizes, _ = np.linalg.svd(
+            subspace - found @ (found.T @ subspace), full_matrices=False
+        )
+        kept = n_sources - step if truncated else np.sum(sizes > 1e-8)
+        scan, orientations = _scan(
+            leadfield, gram - _projected_gram(leadfield, found), basis[:, :kept]
+        )
+        best = int(scan.argmax())
+        orientation = with_fixed_sign(unit_vectors(orientations[best]))
+        patterns = np.column_stack([patterns, leadfield[:, best] @ orientation])
+        steps.append((best, orientation, scan))
+    indices, orientations, scans = map(np.array, zip(*steps, strict=True))
+    return RapMusic(indices, orientations, patterns, scans)
+
+
+def music(
+    csd: np.ndarray, leadfield: np.ndarray, n_sources: int, *, part: str = "imaginary"
+) -> np.ndarray:
+    """One scan: cos² of the smallest angle between each voxel's patterns and the subspace."""
+    leadfield = checked_leadfield(leadfield)
+    require_same_reference(csd, leadfield)
+    gram = _gram(leadfield)
+    return _scan(leadfield, gram, signal_subspace(csd, n_sources, part))[0]
+
+
+def signal_subspace(csd: np.ndarray, n_sources: int, part: str = "imaginary") -> np.ndarray:
+    """The strongest directions of the matrix, as orthonormal columns: (sensors, n_sources)."""
+    csd = one_matrix(csd)
+    if part not in ("imaginary", "full"):
+        raise ValueError(f"part is 'imaginary' or 'full', not {part!r}.")
+    if not 1 <= n_sources < len(csd):
+        raise ValueError(f"{len(csd)} sensors allow 1 to {len(csd) - 1} sources, not {n_sources}.")
+    if part == "imaginary" and n_sources % 2:
+        raise ValueError(
+            f"The imaginary part is antisymmetric, so its directions come in equally strong pairs, "
+            f"and {n_sources} would split one. Three interacting sources span only two of them. "
+            "Ask for an even number, or use part='full'."
+        )
+    directions, sizes, _ = np.linalg.svd(csd.imag if part == "imaginary" else csd)
+    rank = np.sum(sizes > 1e-12 * np.abs(csd).max())
+    if rank < n_sources:
+        raise ValueError(
+            f"The {part} part has rank {rank}, too low for {n_sources} sources. "
+            "Ask for fewer; with rank 0, nothing interacts with a lag."
+        )
+    return directions[:, :n_sources]
+
+
+def _scan(
+    leadfield: np.ndarray, gram: np.ndarray, subspace: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Maximise lᵀSSᵀl / lᵀl over each voxel's orientations: a small eigenproblem per voxel."""
+    whiten = matrix_power(gram, -0.5)
+    values, vectors = np.linalg.eigh(whiten @ _projected_gram(leadfield, subspace) @ whiten)
+    return np.clip(values[:, -1], 0, 1), (whiten @ vectors[..., -1:])[..., 0]
+
+
+def _projected_gram(leadfield: np.ndarray, basis: np.ndarray) -> np.ndarray:
+    """LᵀSSᵀL at each voxel; of a complex basis, the real part."""
+    if np.iscomplexobj(basis):
+        basis = np.hstack([basis.real, basis.imag])
+    return _gram(np.tensordot(basis, leadfield, (0, 0)))
+
+
+def _gram(leadfield: np.ndarray) -> np.ndarray:
+    """LᵀL at each voxel: (voxels, 3, 3)."""
+    return leadfield.transpose(1, 2, 0) @ leadfield.transpose(1, 0, 2)

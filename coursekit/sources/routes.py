@@ -1,0 +1,156 @@
+"""Ewald's two routes from epochs to a located, directed network (lesson 16)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from coursekit.head.anatomy import HeadModel
+from coursekit.sources.checks import require_same_reference, require_sensors
+from coursekit.sources.inverse import Inverse, make_inverse
+from coursekit.sources.maximc import EPOCHS_PER_DIMENSION, gim, max_imc
+from coursekit.sources.moca import moca
+from coursekit.sources.music import rap_music
+from coursekit.spectral.coherence import cross_spectrum
+from coursekit.spectral.epochs import is_mne
+from coursekit.spectral.fourier import Spectra, fourier
+from coursekit.spectral.slope import PhaseSlope, phase_slope_index
+
+_MOST_DIMENSIONS = 20
+
+
+@dataclass(frozen=True)
+class Interaction:
+    """The frequency at which the sensors show the most lagged coupling."""
+
+    gim: np.ndarray  # (freqs,)
+    freq: float
+    csd: np.ndarray  # (sensors, sensors), at that frequency
+    rank: int  # the dimensions that these epochs can support
+
+
+@dataclass(frozen=True)
+class Located:
+    positions: np.ndarray  # (sources, 3), m
+    patterns: np.ndarray  # (sensors, sources)
+    maps: np.ndarray  # (sources, voxels): MOCA's power or RAP-MUSIC's cos²
+
+
+@dataclass(frozen=True)
+class Network(Located):
+    freq: float
+    direction: PhaseSlope  # z[i, j] > 2: source i leads source j
+
+
+def moca_route(
+    epochs: Any,
+    head: HeadModel,
+    sfreq: float | None = None,
+    *,
+    inverse: str = "wmne",
+    projection: str = "pinv",
+    fmin: float | None = None,
+    fmax: float | None = None,
+) -> Network:
+    """GIM, MaxImC, an inverse, MOCA and the PSI: the strongest pair within the band.
+
+    The epochs must have the head model's sensors and reference. The paper uses "wmne" and the
+    "plain" projection.
+    """
+    spectra = _spectra(epochs, head, sfreq, fmin, fmax)
+    peak = strongest_interaction(spectra)
+    return directed(spectra, peak, locate_by_moca(peak, head, inverse), projection)
+
+
+def music_route(
+    epochs: Any,
+    head: HeadModel,
+    sfreq: float | None = None,
+    *,
+    n_sources: int = 2,
+    projection: str = "pinv",
+    fmin: float | None = None,
+    fmax: float | None = None,
+) -> Network:
+    """GIM, RAP-MUSIC on the imaginary part, and the PSI: an even number of sources."""
+    spectra = _spectra(epochs, head, sfreq, fmin, fmax)
+    peak = strongest_interaction(spectra)
+    return directed(spectra, peak, locate_by_music(peak, head, n_sources), projection)
+
+
+def strongest_interaction(spectra: Spectra) -> Interaction:
+    """GIM at every frequency, in the few strongest directions of the whole band."""
+    x = spectra.coefficients
+    rank = int(np.clip(len(x) // EPOCHS_PER_DIMENSION, 2, min(_MOST_DIMENSIONS, x.shape[1])))
+    parts = np.ascontiguousarray(x[:: 1 + len(x) // 40]).view(float)  # enough for the directions
+    strongest = np.linalg.eigh(np.sum(parts @ parts.swapaxes(1, 2), axis=0))[1][:, -rank:]
+    curve = gim(cross_spectrum(apply_filters(strongest.T, spectra)), n_epochs=len(x))
+    at_peak = x[..., curve.argmax()].T
+    return Interaction(
+        curve, spectra.freqs[curve.argmax()], at_peak @ at_peak.conj().T / len(x), rank
+    )
+
+
+def locate_by_moca(peak: Interaction, head: HeadModel, inverse: str = "wmne") -> Located:
+    require_same_reference(peak.csd, head.leadfield)
+    mixed = max_imc(peak.csd, peak.rank).patterns
+    demixed = moca(fixed_inverse(head, inverse).apply(mixed))
+    power = np.sum(demixed.fields**2, axis=1).T
+    return Located(head.positions[power.argmax(axis=1)], mixed @ demixed.transform, power)
+
+
+def locate_by_music(peak: Interaction, head: HeadModel, n_sources: int = 2) -> Located:
+    found = rap_music(peak.csd, head.leadfield, n_sources)
+    return Located(head.positions[found.indices], found.patterns, found.scans)
+
+
+def directed(
+    spectra: Spectra, peak: Interaction, sources: Located, projection: str = "pinv"
+) -> Network:
+    """The PSI between the located sources, over all the frequencies of the spectra."""
+    slope = phase_slope_index(apply_filters(source_filters(sources.patterns, projection), spectra))
+    return Network(sources.positions, sources.patterns, sources.maps, peak.freq, slope)
+
+
+def source_filters(patterns: np.ndarray, projection: str = "pinv") -> np.ndarray:
+    """Filters (sources, sensors) that give time courses, or coefficients, from the sensors'.
+
+    "plain" projects on each pattern by itself; "pinv" also cancels the other sources.
+    """
+    if projection not in ("plain", "pinv"):
+        raise ValueError(f"projection is 'plain' or 'pinv', not {projection!r}.")
+    return (
+        (patterns / np.sum(patterns**2, axis=0)).T
+        if projection == "plain"
+        else np.linalg.pinv(patterns)
+    )
+
+
+def apply_filters(filters: np.ndarray, spectra: Spectra) -> Spectra:
+    parts = np.ascontiguousarray(spectra.coefficients).view(float)  # real products are faster
+    return Spectra(
+        (filters @ parts).view(complex), spectra.freqs, list(map(str, range(len(filters))))
+    )
+
+
+@lru_cache(maxsize=8)
+def fixed_inverse(head: HeadModel, method: str = "wmne") -> Inverse:
+    """An inverse that does not depend on the data, and so is computed once."""
+    if method not in ("wmne", "sloreta", "eloreta"):
+        raise ValueError(
+            f"MOCA needs 'wmne', 'sloreta' or 'eloreta' as its inverse, not {method!r}."
+        )
+    return make_inverse(head.leadfield, method)
+
+
+def _spectra(
+    epochs: Any, head: HeadModel, sfreq: float | None, fmin: float | None, fmax: float | None
+) -> Spectra:
+    spectra = fourier(epochs, sfreq, fmin=fmin, fmax=fmax)
+    require_sensors(len(spectra.names), len(head.names))
+    if is_mne(epochs) and spectra.names != head.names:
+        raise ValueError(
+            "The channels are not in the head model's order: use template_head(epochs.ch_names)."
+        )
+    return spectra

@@ -1,0 +1,88 @@
+"""The phase slope index and its jackknife (lesson 15)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from coursekit.problems import require_memory
+from coursekit.spectral.coherence import by_frequency, coherency, require_spectra, sum_of_products
+from coursekit.spectral.fourier import Spectra, band_slice
+from coursekit.spectral.lagged import is_real_copy
+
+_VALUES_PER_BLOCK = 40_000  # stays in the processor's cache
+
+
+@dataclass(frozen=True)
+class PhaseSlope:
+    """Each is (channels, channels). Positive psi and z at [i, j] mean that i leads j."""
+
+    psi: np.ndarray
+    std: np.ndarray
+    z: np.ndarray  # psi / std; |z| > 2 is the usual criterion
+
+
+def phase_slope_index(
+    spectra: Spectra, fmin: float | None = None, fmax: float | None = None
+) -> PhaseSlope:
+    """Im Σ η*(f) η(f + δf) over a band that includes its edges (Nolte et al., 2008).
+
+    The standard deviation comes from leaving out one epoch at a time. A real multiple of a
+    channel gives exactly 0, and a flat channel NaN.
+    """
+    x = _band(spectra, fmin, fmax)
+    eta = coherency(sum_of_products(x))
+    lagged = ~is_real_copy(eta).all(axis=0)
+    psi, std = _slope(eta) * lagged, jackknife_std(_leave_one_out(x)) * lagged
+    return PhaseSlope(psi, std, psi / np.where(std == 0, np.inf, std))
+
+
+def leave_one_out(
+    spectra: Spectra, fmin: float | None = None, fmax: float | None = None
+) -> np.ndarray:
+    """The PSI without each epoch in turn: (epochs, channels, channels)."""
+    return _leave_one_out(_band(spectra, fmin, fmax))
+
+
+def jackknife_std(without_each: np.ndarray) -> np.ndarray:
+    """The standard deviation of an estimate, from its leave-one-out values along the first axis."""
+    return np.sqrt(len(without_each) - 1) * without_each.std(axis=0)
+
+
+def _slope(eta: np.ndarray) -> np.ndarray:
+    """Frequency is the first axis."""
+    return np.einsum("f...,f...->...", eta[:-1].conj(), eta[1:]).imag
+
+
+def _leave_one_out(x: np.ndarray) -> np.ndarray:
+    """Subtracts each epoch from the sums, instead of adding up all the others again."""
+    n_freqs, n_channels, n_epochs = x.shape
+    require_memory((n_epochs, n_channels, n_channels), 16, "The jackknife", "Use fewer channels.")
+    total, own_power = sum_of_products(x), np.abs(x) ** 2
+    power = own_power.sum(axis=-1, keepdims=True) - own_power
+    scale = 1 / np.sqrt(np.where(power > 0, power, np.nan))
+    result = np.zeros((n_channels, n_channels, n_epochs))
+    step = max(1, _VALUES_PER_BLOCK // (n_freqs * n_epochs))
+    for i in range(1, n_channels):
+        for start in range(0, i, step):
+            j = slice(start, min(start + step, i))
+            csd = total[:, i, j, None] - x[:, i, None] * x[:, j].conj()
+            result[i, j] = _slope(csd * (scale[:, i, None] * scale[:, j]))
+    return (result - result.swapaxes(0, 1)).transpose(2, 0, 1)
+
+
+def _band(spectra: Spectra, fmin: float | None, fmax: float | None) -> np.ndarray:
+    require_spectra(spectra)
+    if len(spectra.coefficients) < 3:
+        raise ValueError(
+            f"The jackknife needs at least 3 epochs, and there are {len(spectra.coefficients)}. "
+            "Cut shorter epochs, or record for longer."
+        )
+    bins = band_slice(spectra.freqs, fmin, fmax)
+    if len(spectra.freqs[bins]) < 2:
+        raise ValueError(
+            f"The band holds one bin, at {spectra.freqs[bins][0]:g} Hz, and a slope needs two. "
+            "Widen the band, or use longer epochs."
+        )
+    return by_frequency(
+        Spectra(spectra.coefficients[..., bins], spectra.freqs[bins], spectra.names)
+    )

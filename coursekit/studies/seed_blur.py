@@ -1,0 +1,123 @@
+"""The two experiments of Sekihara, Owen and Nagarajan, both in simulation (lessons 11 and 12)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import signal
+
+from coursekit.head.meg import meg_head
+from coursekit.problems import Progress
+from coursekit.simulate.brain import brain_noise, unit_power
+from coursekit.simulate.waves import complex_noise
+from coursekit.sources.inverse import make_inverse
+from coursekit.sources.seed_maps import seed_map, surrogate_maxima, surrogate_threshold
+from coursekit.spectral.coherence import cross_spectrum
+from coursekit.spectral.epochs import cut_epochs
+from coursekit.spectral.fourier import fourier
+
+PLANE = -0.02  # all sources lie in the coronal plane at this y
+THREE_SOURCES = np.array([[-0.04, PLANE, 0.05], [0, PLANE, 0.06], [0.04, PLANE, 0.05]])
+MOTOR_CORTEX = np.array([[-0.04, PLANE, 0.05], [0.04, PLANE, 0.05]])  # left, right
+N_EPOCHS = 600
+_ORIENTATIONS = ((0, 1, 0), (1, 1, 0), (1, 0, -1))  # no two alike, as in a folded cortex
+
+
+def sensor_patterns(
+    positions: np.ndarray, orientations: Sequence[Any] = _ORIENTATIONS
+) -> np.ndarray:
+    """Up to three dipoles, scaled to the same power at the sensors: (sensors, n)."""
+    head = meg_head()
+    dipoles = zip(map(head.nearest, positions), orientations, strict=False)
+    return np.column_stack([unit_power(head.pattern(*dipole)) for dipole in dipoles])
+
+
+@dataclass(frozen=True, eq=False)
+class ThreeSources:
+    """The second source leads each of the others by ``lag``, at one frequency.
+
+    ``snr`` is the amplitude of all the sources together, relative to white sensor noise.
+    """
+
+    snr: float = 0.25
+    lag: float = np.pi / 3
+    coherence: float = 0.5
+    positions: np.ndarray = field(default_factory=THREE_SOURCES.copy)
+    rng: int = 0
+    orientations: Sequence[Any] = _ORIENTATIONS
+
+    def coefficients(self) -> np.ndarray:
+        """(sensors, epochs)."""
+        own, noise = np.split(_draws(self.rng), [3])
+        return self._mixing() @ own + noise
+
+    def csd(self) -> np.ndarray:
+        """The cross-spectrum of those coefficients, without going through the epochs again."""
+        mixing, draws = self._mixing(), _draws_csd(self.rng)
+        half = mixing @ (draws[:3, 3:] + draws[:3, :3] @ mixing.conj().T / 2)
+        return half + half.conj().T + draws[3:, 3:]
+
+    def _mixing(self) -> np.ndarray:
+        coupling = np.sqrt(1 - self.coherence**2) * np.eye(3, dtype=complex)
+        coupling[:, 1] = self.coherence * np.exp(-1j * self.lag)
+        coupling[1, 1] = 1
+        count = len(self.positions)
+        return (
+            self.snr
+            / np.sqrt(count)
+            * sensor_patterns(self.positions, self.orientations)
+            @ coupling[:count]
+        )
+
+
+@lru_cache(maxsize=2)
+def _draws(rng: int) -> np.ndarray:
+    return complex_noise((3 + len(meg_head().names), N_EPOCHS), rng)
+
+
+@lru_cache(maxsize=2)
+def _draws_csd(rng: int) -> np.ndarray:
+    return _draws(rng) @ _draws(rng).conj().T / N_EPOCHS
+
+
+@dataclass(frozen=True)
+class RestingMaps:
+    maps: dict[str, np.ndarray]  # measure -> (voxels,)
+    thresholds: dict[str, float]
+    seed: int
+
+
+def resting_state(
+    delay: float = 0.012, coherence: float = 0.6, rng: int = 0, progress: Progress | None = None
+) -> RestingMaps:
+    """60 s at 1200 Hz, with a beta rhythm that the left motor cortex sends to the right."""
+    head, report = meg_head(), progress or (lambda share: None)
+    rhythms, background, sensors, surrogates = np.random.default_rng(rng).spawn(4)
+    sfreq, n_times = 1200, 60 * 1200
+    beta = signal.butter(3, (14, 27), "bandpass", fs=sfreq, output="sos")
+    left, own = signal.sosfilt(beta, rhythms.standard_normal((2, n_times)))
+    right = coherence * np.roll(left, round(delay * sfreq)) + np.sqrt(1 - coherence**2) * own
+    # In the band, a rhythm has a quarter of the rest of the brain's amplitude; sensor noise half.
+    data = brain_noise(head, n_times, background)
+    report(0.2)
+    data += 0.5 * sensors.standard_normal(data.shape, np.float32)
+    data += 0.25 * sensor_patterns(MOTOR_CORTEX) @ np.array([left, right])
+    report(0.5)
+
+    spectra = fourier(cut_epochs(data, 1.0, sfreq=sfreq), sfreq, fmin=14, fmax=27)
+    csd, seed = cross_spectrum(spectra).mean(axis=0), head.nearest(MOTOR_CORTEX[0])
+    filters = make_inverse(head.leadfield, "dics", csd).filters(csd)
+    report(0.7)
+    measures = ("magnitude", "imaginary")
+    return RestingMaps(
+        {name: seed_map(filters, csd, seed, name) for name in measures},
+        {
+            name: surrogate_threshold(
+                surrogate_maxima(filters, spectra.coefficients, seed, name, rng=surrogates)
+            )
+            for name in measures
+        },
+        seed,
+    )
