@@ -60,9 +60,13 @@ def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     # --frozen trusts uv.lock, so an environment that is up to date needs no network.
     # --inexact keeps whatever a learner has added.
-    sync = [find_uv(), "sync", "--frozen", "--inexact", "--all-extras"]
+    sync = [find_uv(), "sync", "--frozen", "--inexact"]
+    if testing or arguments[:1] == ["grade"]:
+        sync.append("--all-extras")
     if not ENVIRONMENT.exists():
         sync += ["--python", sys.executable]
+    if testing or not ENVIRONMENT.exists():
+        sync.append("--compile-bytecode")  # or the first import in each lesson is slow
     run(sync if testing else [*sync, "--no-dev"], f"Could not install the course. {NETWORK_HINT}")
 
     python = str(ENVIRONMENT / SCRIPTS / "python")

@@ -1,11 +1,12 @@
 """The ``coursekit`` command."""
 
 import argparse
+import importlib.util
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from coursekit.classroom.folder import copy_course
+from coursekit.classroom.folder import copy_course, course_root
 from coursekit.classroom.lab import open_lab
 from coursekit.recordings import physionet
 
@@ -34,6 +35,21 @@ def _parser() -> argparse.ArgumentParser:
 
     data = commands.add_parser("data", help="download the labs' recordings (about 100 MB)")
     data.set_defaults(run=_data)
+
+    grade = commands.add_parser("grade", help="grade a class's submissions of one assignment")
+    grade.add_argument("name", help="the assignment, for example a1_coherence")
+    grade.add_argument("submissions", type=Path, help="a folder or a zip")
+    grade.add_argument("--out", type=Path, required=True, help="folder for grades and feedback")
+    grade.add_argument("--source", type=Path, help="the masters; default: exercises/source")
+    grade.add_argument(
+        "--timeout", type=float, default=120, help="seconds per student; default: 120"
+    )
+    grade.add_argument("--memory", type=float, default=2, help="GB per student; default: 2")
+    grade.set_defaults(run=_grade)
+
+    export = commands.add_parser("export", help="write the lessons as web pages and slides")
+    export.add_argument("--out", type=Path, required=True, help="folder for the pages")
+    export.set_defaults(run=_export)
     return parser
 
 
@@ -47,6 +63,26 @@ def _lab(options: argparse.Namespace) -> None:
         print(f"Kept your {name}. A newer version is beside it: {newer}", flush=True)
     if not options.copy_only:
         open_lab(folder)
+
+
+def _grade(options: argparse.Namespace) -> None:
+    if importlib.util.find_spec("nbgrader") is None:
+        raise OSError(
+            'Grading needs nbgrader. Use `python start.py grade`, or `pip install ".[instructor]"`.'
+        )
+    from coursekit.classroom.grading.batch import grade
+    from coursekit.classroom.grading.kernel import Limits
+
+    here = Path("exercises", "source")
+    source = options.source or (here if here.is_dir() else course_root() / here)
+    limits = Limits(options.timeout, options.memory)
+    print(*grade(options.name, options.submissions, options.out, source, limits), sep="\n")
+
+
+def _export(options: argparse.Namespace) -> None:
+    from coursekit.classroom.export.site import export
+
+    print(f"Open {export(course_root(), options.out).resolve()} in a browser.")
 
 
 def _data(options: argparse.Namespace) -> None:

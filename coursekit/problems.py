@@ -33,6 +33,10 @@ class OverfittingWarning(CoursekitWarning):
     """There are too few epochs for so many dimensions."""
 
 
+class RecordingWarning(CoursekitWarning):
+    """A file was read, but has gaps, empty cells, a cut-off end or an implausible amplitude."""
+
+
 class LowBandWarning(CoursekitWarning):
     """A window or a filter holds too few cycles of the band's lowest frequency."""
 

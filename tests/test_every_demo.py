@@ -7,11 +7,14 @@ import pkgutil
 
 import pytest
 
+import coursekit as ck
 import coursekit.demos
 from coursekit.demos.engine import Demo
+from coursekit.recordings.physionet import rest_file
 from coursekit.studies.hand_movement import load_subjects
 from coursekit.studies.monte_carlo import ROUTES, monte_carlo
 from coursekit.studies.movement_results import summarise
+from coursekit.studies.own_plan import plan_for, suitable_epochs
 
 LABS = ("lesson08", "lesson10", "lesson17")
 
@@ -33,6 +36,21 @@ def results():
 @pytest.fixture(scope="module")
 def outcomes():
     return monte_carlo(6, list(ROUTES), noises=(1, 30), n_jobs=1)
+
+
+@pytest.fixture(scope="module")
+def epochs():
+    return suitable_epochs(ck.read_recording(rest_file(1, "open")))
+
+
+@pytest.fixture
+def plan(epochs):
+    return plan_for(epochs, (8, 13))
+
+
+@pytest.fixture
+def spectra(epochs, plan):
+    return ck.fourier(epochs, fmax=plan.fmax)
 
 
 def limits(demo):

@@ -3,6 +3,7 @@
 import mne
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
@@ -71,8 +72,6 @@ def test_a_left_source_is_drawn_on_the_left():
     plots.brain_slice(ax, "coronal", -0.02)
     plots.source_map(ax, positions, values, (0, 1), "coronal", at=-0.02)
     ax.figure.set_facecolor("white")
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-
     canvas = FigureCanvasAgg(ax.figure)
     canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba())[::-1].astype(int)

@@ -2,9 +2,12 @@
 
 import ast
 import json
+import os
+import re
 import subprocess
 import sys
 import tomllib
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -15,7 +18,7 @@ import start
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
 LAYERS = [
-    {"problems"},
+    {"problems", "textfiles"},
     {"spectral"},
     {"head"},
     {"sources"},
@@ -79,3 +82,50 @@ def test_a_stored_lesson_reads_without_a_kernel(path):
     ]
     assert len(stills) >= (2 if "_lab_" in path.name else 3)
     assert all("image/png" in still for still in stills)
+
+
+def test_every_link_leads_somewhere():
+    notebooks = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("exercises/*/*/*.ipynb")]
+    for path in [*notebooks, *ROOT.glob("docs/*.md"), ROOT / "README.md"]:
+        for target in re.findall(
+            r"\]\(([\w./-]+\.(?:ipynb|md|png|toml))(?:#[\w-]+)?\)", path.read_text("utf-8")
+        ):
+            assert (path.parent / target).is_file(), (path.name, target)
+
+
+def test_the_lecture_notebook_has_the_demos_of_every_simulated_lesson():
+    lecture = (ROOT / "notebooks/lecture_demos.ipynb").read_text("utf-8")
+    for path in LESSONS:
+        if "_lab_" not in path.name:
+            for demo in set(re.findall(r'"demos\.(\w+)\(\)', path.read_text("utf-8"))) - {
+                "widget_check",
+                "random_pairs",
+            }:
+                assert f"lesson{path.name[:2]}.{demo}().enlarge()" in lecture
+
+
+def test_the_wheel_gives_a_working_course_and_holds_no_master(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+    )
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "installed")
+        assert not [
+            name
+            for name in wheel.namelist()
+            if b"BEGIN SOLUTION" in wheel.read(name) or "mistakes" in name
+        ]
+    code = (
+        "import coursekit.cli, coursekit.classroom.checks as c;"
+        "assert 'installed' in c.__file__ and c._hints();"
+        "coursekit.cli.main(['lab', '--copy-only'])"
+    )
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "installed")}
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
+    shipped = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("exercises/release/*/*.ipynb")]
+    copied = tmp_path / "my-course"
+    assert {p.relative_to(copied) for p in copied.rglob("*.ipynb")} == {
+        p.relative_to(ROOT) for p in shipped
+    }

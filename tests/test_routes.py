@@ -24,7 +24,9 @@ def test_both_routes_find_the_pair_and_its_direction(seed):
 def test_the_chain_comes_out_in_order_for_most_random_systems():
     in_order = 0
     for seed in range(30, 42):
-        found = music_route(simulate_chain(CHAIN, rng=seed).epochs, template_head(), SFREQ, n_sources=4)
+        found = music_route(
+            simulate_chain(CHAIN, rng=seed).epochs, template_head(), SFREQ, n_sources=4
+        )
         order = match_sources(CHAIN, found.positions)[0]
         in_order += found.direction.z[np.ix_(order, order)][np.triu_indices(4, 1)].min() > 2
     assert in_order >= 9

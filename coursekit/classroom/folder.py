@@ -1,12 +1,13 @@
 """The learner's own copy of the course, kept up to date without touching their work."""
 
-import hashlib
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from coursekit.classroom.files import digest, write_whole
+
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
-_MATERIAL = ("notebooks/*.ipynb",)
+_MATERIAL = ("notebooks/*.ipynb", "exercises/release/*/*.ipynb")
 _RECORD = ".coursekit.json"  # {"format": 1, "given": {file: [SHA-256 of each version given]}}
 
 
@@ -32,23 +33,23 @@ def copy_course(folder: Path, source: Path | None = None) -> CopyReport:
     for original in sorted(path for pattern in _MATERIAL for path in source.glob(pattern)):
         name = original.relative_to(source).as_posix()
         content, theirs = original.read_bytes(), folder / name
-        version, earlier = _digest(content), given.setdefault(name, [])
+        version, earlier = digest(content), given.setdefault(name, [])
         if not theirs.exists():
-            _write(theirs, content)
+            write_whole(theirs, content)
             report.copied.append(name)
-        elif (current := _digest(theirs.read_bytes())) == version:
+        elif (current := digest(theirs.read_bytes())) == version:
             pass
         elif current in earlier:
-            _write(theirs, content)
+            write_whole(theirs, content)
             report.updated.append(name)
         elif version not in earlier:
             newer = theirs.with_stem(f"{theirs.stem}.new-{version[:6]}")
             if not newer.exists():
-                _write(newer, content)
+                write_whole(newer, content)
                 report.beside[name] = newer.name
         if version not in earlier:
             earlier.append(version)
-    _write(folder / _RECORD, json.dumps({"format": 1, "given": given}, indent=1).encode())
+    write_whole(folder / _RECORD, json.dumps({"format": 1, "given": given}, indent=1).encode())
     return report
 
 
@@ -59,15 +60,3 @@ def _read_record(folder: Path) -> dict[str, list[str]]:
         return {name: list(versions) for name, versions in given.items()}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return {}
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Write whole or not at all: half a lesson would pass for the learner's edit."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)

@@ -42,7 +42,7 @@ class Demo:
         takes = inspect.signature(draw).parameters
         self.is_random, self.is_slow = "rng" in takes, "progress" in takes
         self.message = ""
-        self._seed, self._holding = 0, False
+        self._seed, self._holding, self._has_still = 0, False, True
         self._threads = ThreadpoolController()
         self._layout = (panels, self._paint, widths, rows, height)
         self._build_widgets()
@@ -70,7 +70,8 @@ class Demo:
         return self._redraw()
 
     def enlarge(self) -> Self:
-        """A larger picture, for a projector."""
+        """A larger picture, for a projector. It is shown live only, with no stored still."""
+        self._has_still = False
         self._build_canvas(dpi=135)
         return self
 
@@ -145,10 +146,10 @@ class Demo:
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for readers who have no kernel."""
-        return self.widget._repr_mimebundle_(**options) | {
-            "image/png": base64.b64encode(_encoded(self.picture, "png")).decode("ascii"),
-            "text/plain": f"Demo: {self.name}. Run this cell to get the controls.",
-        }
+        bundle = self.widget._repr_mimebundle_(**options)
+        if self._has_still:
+            bundle["image/png"] = base64.b64encode(_encoded(self.picture, "png")).decode("ascii")
+        return bundle | {"text/plain": f"Demo: {self.name}. Run this cell to get the controls."}
 
 
 def _encoded(picture: Image, kind: str, **options: int) -> bytes:

@@ -44,7 +44,7 @@ def one_dipole() -> Demo:
     def draw(axes: list[Axes], depth: float, tilt: int, skull: float) -> None:
         right, up = np.sin(np.radians(tilt)), np.cos(np.radians(tilt))
         microvolts = leadfield(depth, skull) @ [right, 0, up] * 10e-9 * 1e6
-        peak, arrow = np.abs(microvolts).max(), 2.6 * complex(right, up)
+        peak, arrow = np.abs(microvolts).max(), 1.8 * complex(right, up)
         arrows(axes[0], arrow, RED, tails=1j * (9.2 - depth) - arrow / 2, width=3)
         scalp_map(axes[1], layout, microvolts[:111] / peak, (-1, 1))
         axes[2].plot(along, microvolts[111:], color=BLUE)
@@ -105,6 +105,6 @@ def hidden_in_the_floor() -> Demo:
 
     controls = {
         "partner": slider("Partner under electrode", 1, 8, 1, 5),
-        "coherence": slider("True coherence", 0, 1, 0.1, 0.8),
+        "coherence": slider("True coherence γ", 0, 1, 0.1, 0.8),
     }
     return Demo("a true coupling", draw, controls, row_panels(), rows=2, height=4.6)

@@ -72,7 +72,7 @@ def active_reference() -> Demo:
         scalp_map(axes[0], layout, matrix @ pattern, (-1, 1))
         mark(axes[0], layout.positions[pair], "o", "the two electrodes", size=10)
         mark(axes[0], source, "*", "10 Hz source", ORANGE)
-        axes[0].set_title("Where the source appears")
+        axes[0].set_title("Where the source would appear")
         axes[1].set_title(
             f"γ² at 9-11 Hz: {squared[8:11].mean():.2f};  at 20-40 Hz: {squared[19:].mean():.2f}"
         )

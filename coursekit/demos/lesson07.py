@@ -38,7 +38,7 @@ def mixing_and_lag() -> Demo:
 
     controls = {
         "leak": LEAK,
-        "coherence": slider("True coherence", 0, 1, 0.1, 0),
+        "coherence": slider("True coherence γ", 0, 1, 0.1, 0),
         "lag": slider("True lag", -180, 180, 15, 90, "°"),
     }
     return Demo("mixing and lag", draw, controls, [plane(3), plane()], height=4.2)
@@ -63,7 +63,7 @@ def four_measures() -> Demo:
         at_90 = (f"{label} {values[18, 0, 1]:.2f}" for label, (values, _) in curves.items())
         axes[0].set_title("At 90°: " + ", ".join(at_90))
 
-    controls = {"coherence": slider("True coherence", 0, 0.95, 0.05, 0.7), "leak": LEAK}
+    controls = {"coherence": slider("True coherence γ", 0, 0.95, 0.05, 0.7), "leak": LEAK}
     panel = graph("True lag (°)", (0, 180), "Value", (-0.05, 1.05), xticks=range(0, 181, 30))
     return Demo("four measures against lag", draw, controls, [panel])
 
@@ -152,7 +152,7 @@ def all_remedies() -> Demo:
         "radius": steps("Radius of the patches", (1, 2, 3, 4, 5, 6), 1, "cm"),
     }
     panels = [
-        head_panel((0, 1), "Measure"),
-        bar_chart(["neighbour C5", "partner P4"], "Measure, with C3", (-0.05, 1)),
+        head_panel((0, 1), "Measure, with C3"),
+        bar_chart(["neighbour C5", "partner P4"], "", (-0.05, 1)),
     ]
     return Demo("all the remedies", draw, controls, panels, height=4.1)

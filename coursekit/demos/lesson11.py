@@ -110,7 +110,7 @@ def threshold() -> Demo:
 
     controls = {
         "level": steps("Surrogate level", (0.05, 0.2, 0.5, 0.8, 0.9, 0.95, 0.99), 0.99),
-        "coherence": steps("True coherence", strengths, 0.5),
+        "coherence": steps("True coherence γ", strengths, 0.5),
     }
     return Demo("a threshold", draw, controls, plane.plane_panels(2, "Coherence"), height=4.1)
 
@@ -136,7 +136,7 @@ def resting_state() -> Demo:
 
     controls = {
         "delay": slider("Delay, left to right", 0, 24, 4, 12, "ms"),
-        "coherence": slider("True coherence", 0, 0.9, 0.3, 0.6),
+        "coherence": slider("True coherence γ", 0, 0.9, 0.3, 0.6),
     }
     panels = [slice_panel("axial", 0.04), slice_panel("axial", 0.04, (0, 0.5), "Coherence")]
     return Demo("simulated rest", draw, controls, panels, height=5)

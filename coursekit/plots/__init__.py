@@ -2,6 +2,7 @@
 
 from coursekit.plots.axes import chance_line
 from coursekit.plots.distance import cloud
+from coursekit.plots.matrices import matrix
 from coursekit.plots.networks import network
 from coursekit.plots.phasors import arrows, arrows_and_mean, complex_plane, dots
 from coursekit.plots.scalp import flatten, head_in_head, head_outline, mark, name_points, scalp_map
@@ -21,6 +22,7 @@ __all__ = [
     "head_outline",
     "mark",
     "mark_sources",
+    "matrix",
     "name_points",
     "network",
     "scalp_map",

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 from scipy.interpolate import RBFInterpolator
 
 from coursekit.head.four_sphere import unit_vectors
 from coursekit.head.layouts import Layout
 from coursekit.plots.axes import Limits, Panel
+from coursekit.plots.raster import Raster
 from coursekit.plots.style import BLACK, GREY, SIGNED, UNSIGNED
 
 _RIM = 120  # degrees from the top of the head at which the picture ends
@@ -62,7 +62,7 @@ def head_panel(limits: Limits | None = None, label: str = "") -> Panel:
 
 def scalp_map(
     ax: Axes, layout: Layout, values: np.ndarray, limits: Limits, label: str | None = None
-) -> AxesImage:
+) -> Raster:
     """One value per electrode as a smooth map; NaN is skipped. A label adds a colour bar.
 
     Limits that start below zero give a diverging map, and should be symmetric.
@@ -82,13 +82,13 @@ def scalp_map(
 
 def head_in_head(
     ax: Axes, layout: Layout, matrix: np.ndarray, limits: Limits, label: str | None = None
-) -> AxesImage:
+) -> Raster:
     """A small map at each electrode i that shows row i of the matrix, with a dot at i itself."""
     places, size = flatten(layout.positions), 720
     reach = np.linalg.norm(places, axis=1).max()
     centres = places * 0.88 / reach
     gaps = np.linalg.norm(centres[:, None] - centres, axis=-1) + 9 * np.eye(len(places))
-    half = int(min(0.11, 0.55 * np.median(gaps.min(axis=1))) * size / 2)
+    half = int(min(0.11, 0.52 * np.median(gaps.min(axis=1))) * size / 2)
     span = np.linspace(-1.04, 1.04, 2 * half)
     inside = np.hypot(span, span[:, None]) <= reach
     pixels = np.full((size, size), np.nan)
@@ -122,21 +122,13 @@ def name_points(ax: Axes, points: np.ndarray, names: Sequence[str]) -> None:
         ax.text(x + 0.07, y, name, va="center", fontsize=12)
 
 
-def _show(
-    ax: Axes, pixels: np.ndarray, limits: Limits, label: str | None, half: float
-) -> AxesImage:
+def _show(ax: Axes, pixels: np.ndarray, limits: Limits, label: str | None, half: float) -> Raster:
     if ax.axison:
         head_outline(ax)
     if label is not None:
         colour_bar(ax, limits, label)
     colours = ScalarMappable(Normalize(*limits), colour_map(limits)).to_rgba(pixels, bytes=True)
-    return ax.imshow(
-        colours,
-        origin="lower",
-        extent=(-half, half, -half, half),
-        interpolation="bilinear",
-        interpolation_stage="rgba",
-    )
+    return Raster(ax, colours, (-half, -half, half, half))
 
 
 @lru_cache(maxsize=16)

@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from coursekit.head.anatomy import SPACING
 from coursekit.plots.axes import Limits, Panel
+from coursekit.plots.raster import Raster
 from coursekit.plots.scalp import colour_bar
 from coursekit.plots.style import BLACK, SKY
 
@@ -66,19 +67,12 @@ def source_map(
     np.maximum.at(
         image, tuple(cells.T), share if threshold is None else share * (values[shown] > threshold)
     )
-    image = np.clip(ndimage.zoom(image, 97 / 25, order=1), 0, 1)
+    (left, right), (bottom, top) = (np.array(_RANGES[axis], dtype=int) for axis in (across, up))
+    image = image[bottom + 12 : top + 13, left + 12 : right + 13].clip(0, 1)
+    # Interpolate the values before colouring them: four points per cell, with the ends on voxels.
+    image = ndimage.zoom(image, 4 - 3 / np.array(image.shape), order=1)
     colours = colormaps[_HEAT](image, alpha=np.clip(4 * image - 0.2, 0, 0.92), bytes=True)
-    half = 100 * SPACING * 12.125
-    fixed = ax.get_xlim(), ax.get_ylim()
-    ax.imshow(
-        colours,
-        origin="lower",
-        extent=(-half, half, -half, half),
-        interpolation="bilinear",
-        interpolation_stage="rgba",
-    )
-    ax.set_xlim(fixed[0])
-    ax.set_ylim(fixed[1])
+    Raster(ax, colours, (left - 0.125, bottom - 0.125, right + 0.125, top + 0.125))
 
 
 def mark_sources(

@@ -16,6 +16,7 @@ STYLE: dict[Any, Any] = {
     "figure.dpi": 100,
     "figure.constrained_layout.use": True,
     "figure.constrained_layout.h_pad": 0.07,
+    "figure.constrained_layout.wspace": 0.05,
     "font.size": 13,
     "axes.titlesize": 13,
     "axes.titley": 1.0,

@@ -5,6 +5,8 @@ import numpy as np
 from coursekit.problems import SingleEpochWarning, require_finite, require_memory, warn
 from coursekit.spectral.fourier import Spectra
 
+_VALUES_PER_BLOCK = 200_000  # a long recording is never copied whole
+
 
 def cross_spectrum(spectra: Spectra) -> np.ndarray:
     """C[f, i, j], the mean over epochs of X_i times the conjugate of X_j.
@@ -13,7 +15,9 @@ def cross_spectrum(spectra: Spectra) -> np.ndarray:
     A positive phase means that channel i leads channel j.
     """
     x = by_frequency(spectra)
-    return sum_of_products(x) / x.shape[-1]
+    csd = sum_of_products(x)
+    csd /= x.shape[-1]
+    return csd
 
 
 def coherency(csd: np.ndarray) -> np.ndarray:
@@ -38,8 +42,13 @@ def squared_coherence(csd: np.ndarray) -> np.ndarray:
 
 
 def sum_of_products(x: np.ndarray) -> np.ndarray:
-    """Sum x_i conj(x_j) over the last axis for all pairs: one matrix product per frequency."""
-    return x @ x.conj().swapaxes(-1, -2)
+    """Sum x_i conj(x_j) over the epochs of (freqs, channels, epochs): a matrix product each."""
+    result = np.empty((len(x), x.shape[1], x.shape[1]), x.dtype)
+    step = max(1, _VALUES_PER_BLOCK // x[0].size)
+    for start in range(0, len(x), step):
+        block = np.ascontiguousarray(x[start : start + step])
+        np.matmul(block, block.conj().swapaxes(1, 2), out=result[start : start + step])
+    return result
 
 
 def by_frequency(spectra: Spectra) -> np.ndarray:
@@ -58,7 +67,7 @@ def by_frequency(spectra: Spectra) -> np.ndarray:
             "Cut the recording into several epochs.",
             SingleEpochWarning,
         )
-    return np.ascontiguousarray(spectra.coefficients.T)
+    return spectra.coefficients.T
 
 
 def require_spectra(spectra: Spectra) -> None:

@@ -6,6 +6,8 @@ import numpy as np
 
 from coursekit.problems import TransposedDataWarning, listed, require_positive, warn
 
+_MOST_COPIED = 30_000_000  # values; longer recordings are read epoch by epoch, to save memory
+
 
 def is_mne(data: object) -> bool:
     """Whether this is an MNE recording, found out without importing MNE."""
@@ -101,9 +103,9 @@ def _cut_mne(recording: Any, seconds: float, sfreq: float) -> Any:
         baseline=None,
         picks=names,
         proj=False,
-        preload=True,
+        preload=len(names) * recording.n_times < _MOST_COPIED,
         verbose="error",
-    )
+    ).drop_bad(verbose="error")
     if len(epochs) == 0:
         raise ValueError(
             f"All {len(starts)} epochs of {seconds:g} s touch a stretch annotated as bad. "

@@ -1,6 +1,6 @@
 """Fourier coefficients of epochs (lessons 01 and 02)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,8 +50,7 @@ def fourier(
     the sampling rate are real numbers with no phase to compare, and are never included.
     """
     sfreq = sampling_rate(epochs, sfreq)
-    data, names = _named_array(epochs, names)
-    n_epochs, n_channels, n_times = data.shape
+    read, (n_epochs, n_channels, n_times), names = _reader(epochs, names)
     freqs = np.arange(1, (n_times + 1) // 2) * sfreq / n_times
     band = band_slice(freqs, fmin, fmax, nyquist=sfreq / 2)
     shape = (n_epochs, n_channels, len(freqs[band]))
@@ -62,7 +61,7 @@ def fourier(
     coefficients = np.empty(shape, dtype=complex)
     step = max(1, _SAMPLES_PER_BLOCK // (n_channels * n_times))
     for start in range(0, n_epochs, step):
-        block = data[start : start + step].astype(float)
+        block = read(slice(start, start + step)).astype(float)
         _require_finite_samples(block, names, start)
         block -= block[..., :1].copy()  # so that a constant becomes exactly zero
         block -= block.mean(axis=-1, keepdims=True)
@@ -93,15 +92,30 @@ def band_slice(
     return slice(inside[0], inside[-1] + 1)
 
 
+def _reader(
+    epochs: Any, names: Sequence[str] | None
+) -> tuple[Callable[[slice], np.ndarray], tuple[int, ...], list[str]]:
+    """How to get some of the epochs, the shape of them all, and the channels' names."""
+    if not is_mne(epochs):
+        data, names = _named_array(epochs, names)
+        return data.__getitem__, data.shape, names
+    if not hasattr(epochs, "events"):
+        raise ValueError("This recording is continuous: cut it first, with cut_epochs().")
+    if names is not None:
+        raise ValueError("MNE Epochs carry their own channel names. Leave names out.")
+    good = good_brain_channels(epochs.info)
+    picks = [epochs.ch_names.index(name) for name in good]
+    epochs.drop_bad(verbose="error")  # as get_data() would; until then their number is unknown
+    _, good = _named_array(epochs.get_data(picks, slice(1), verbose="error"), good)
+    shape = (len(epochs), len(good), len(epochs.times))
+    return (
+        lambda part: epochs.get_data(item=part, copy=False, verbose="error")[:, picks],
+        shape,
+        good,
+    )
+
+
 def _named_array(epochs: Any, names: Sequence[str] | None) -> tuple[np.ndarray, list[str]]:
-    if is_mne(epochs):
-        if not hasattr(epochs, "events"):
-            raise ValueError("This recording is continuous: cut it first, with cut_epochs().")
-        if names is not None:
-            raise ValueError("MNE Epochs carry their own channel names. Leave names out.")
-        names = good_brain_channels(epochs.info)
-        picks = None if names == epochs.ch_names else names  # picking copies the data
-        epochs = epochs.get_data(picks=picks, copy=False, verbose="error")
     data = np.asarray(epochs)
     if data.ndim != 3 or 0 in data.shape or data.shape[2] < 3:
         raise ValueError(

@@ -83,6 +83,5 @@ def _band(spectra: Spectra, fmin: float | None, fmax: float | None) -> np.ndarra
             f"The band holds one bin, at {spectra.freqs[bins][0]:g} Hz, and a slope needs two. "
             "Widen the band, or use longer epochs."
         )
-    return by_frequency(
-        Spectra(spectra.coefficients[..., bins], spectra.freqs[bins], spectra.names)
-    )
+    in_band = Spectra(spectra.coefficients[..., bins], spectra.freqs[bins], spectra.names)
+    return np.ascontiguousarray(by_frequency(in_band))

@@ -1,0 +1,24 @@
+"""python -m benchmarks [PART ...]: measure the named parts, or all of them."""
+
+import sys
+from collections.abc import Callable
+
+from benchmarks import methods, sliders, workloads
+
+PARTS: dict[str, Callable[[], None]] = {
+    "methods": methods.report,
+    "sliders": lambda: sliders.report([]),
+    "lessons": workloads.lessons,
+    "movement": workloads.movement,
+    "recordings": workloads.long_recordings,
+    "grading": workloads.grading,
+    "route": workloads.one_route,
+    "routes": workloads.all_routes,
+}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= PARTS.keys():
+        sys.exit(f"{__doc__}\nThe parts are: {', '.join(PARTS)}")
+    for name in sys.argv[1:] or PARTS:
+        print(f"== {name}", flush=True)
+        PARTS[name]()

@@ -1,0 +1,103 @@
+"""Whole jobs: lessons, long recordings, the Monte Carlo study and a class's grading."""
+
+import tempfile
+import time
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from benchmarks.footprint import measure
+from coursekit.classroom.folder import course_root
+from coursekit.head.layouts import NAMES_64
+from coursekit.head.template import template_head
+from coursekit.studies.monte_carlo import ROUTES, monte_carlo, percent
+
+_RUN_ALL = """
+import sys, nbformat, nbclient
+notebook = nbformat.read(sys.argv[1], 4)
+nbclient.NotebookClient(notebook, timeout=600, resources={'metadata': {'path': sys.argv[2]}}).execute()
+"""
+_TO_CROSS_SPECTRUM = """
+import sys, coursekit as ck
+recording = ck.read_recording(sys.argv[1], 500, 'uV')
+epochs = ck.cut_epochs(recording)
+spectra = ck.fourier(epochs)
+csd = ck.cross_spectrum(spectra)
+"""
+
+
+def lessons() -> None:
+    template_head()
+    with tempfile.TemporaryDirectory() as folder:
+        for path in sorted(course_root().glob("notebooks/[0-9]*.ipynb")):
+            print(f"  {path.stem:28}{measure('-c', _RUN_ALL, str(path), folder)}", flush=True)
+
+
+def movement() -> None:
+    code = "from coursekit.studies.hand_movement import load_subjects; load_subjects()"
+    print(f"Lab 10's twelve subjects: {measure('-c', code)}")
+
+
+def long_recordings() -> None:
+    for minutes in (15, 60):
+        microvolts = np.random.default_rng(0).normal(0, 20, (64, minutes * 60 * 500))
+        with tempfile.TemporaryDirectory() as folder:
+            np.save(Path(folder, "a.npy"), microvolts)
+            np.savetxt(
+                Path(folder, "a.csv"),
+                microvolts.T,
+                "%.2f",
+                ",",
+                header=",".join(NAMES_64),
+                comments="",
+            )
+            raw = mne.io.RawArray(
+                microvolts * 1e-6, mne.create_info(NAMES_64, 500, "eeg"), verbose="error"
+            )
+            raw.export(Path(folder, "a.edf"), verbose="error")
+            for path in sorted(Path(folder).iterdir()):
+                print(
+                    f"  {minutes} min of {path.suffix}: {measure('-c', _TO_CROSS_SPECTRUM, str(path))}",
+                    flush=True,
+                )
+
+
+def one_route() -> None:
+    template_head()
+    start = time.perf_counter()
+    counts = monte_carlo(1300)["RAP-MUSIC", 4, 1].counts()
+    print(f"1300 runs of RAP-MUSIC: {time.perf_counter() - start:.0f} s, {counts}")
+
+
+def all_routes() -> None:
+    """The table in lesson 16."""
+    outcomes = monte_carlo(1300, list(ROUTES), delays=(4, 0))
+    for route in ROUTES:
+        delayed, alarms = outcomes[route, 4, 1], 1300 - outcomes[route, 0, 1].counts()["undecided"]
+        shares = [percent(count, 1300) for count in delayed.counts().values()]
+        print(
+            route,
+            *shares,
+            f"{100 * np.median(delayed.error):.1f} cm",
+            percent(alarms, 1300),
+            sep=" | ",
+        )
+
+
+def grading() -> None:
+    for master in sorted(course_root().glob("exercises/source/*/*.ipynb")):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "in").mkdir()
+            for student in range(30):
+                Path(folder, "in", f"student {student}.ipynb").write_bytes(master.read_bytes())
+            command = [
+                "-m",
+                "coursekit",
+                "grade",
+                master.stem,
+                f"{folder}/in",
+                "--out",
+                f"{folder}/out",
+            ]
+            print(f"  30 of {master.stem:24}{measure(*command)}", flush=True)

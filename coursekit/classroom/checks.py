@@ -1,0 +1,123 @@
+"""The check cells of the assignments: quick answers that name a likely mistake."""
+
+import json
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+HINTS = Path(__file__).with_name("hints.json")  # made by tools/release.py
+_PACKAGE = Path(__file__).parents[1]
+_passed: dict[str, bool] = {}
+
+
+class NotOwnWork(AssertionError):
+    """The function hands the task to coursekit."""
+
+
+def check(
+    task: str,
+    attempt: Callable[[], Any],
+    expected: Any,
+    tolerance: float = 0.002,
+    without: str | tuple[str, ...] = (),
+) -> None:
+    """Say whether ``attempt()`` gives the expected result, and if not, what may be wrong.
+
+    It never raises, so a notebook with unfinished tasks runs to its end. ``without`` is as in
+    ``own_work``.
+    """
+    _passed[task] = False
+    try:
+        with own_work(without):
+            result = attempt()
+    except NotImplementedError:
+        print(f"To do: {task}.")
+    except NotOwnWork as error:
+        print(f"Not yet. {error}")
+    except Exception as error:
+        line = traceback.extract_tb(error.__traceback__)[-1].line
+        print(f"Not yet. {task} stopped with {type(error).__name__}: {error}\n    in: {line}")
+        if "NoneType" in str(error):
+            print("Does your function end with a return statement?")
+    else:
+        _passed[task] = matches(result, expected, tolerance)
+        print(f"Passed: {task}." if _passed[task] else _advice(task, result, expected, tolerance))
+
+
+def still_to_do(*tasks: str) -> None:
+    """List the tasks whose check has not passed."""
+    remaining = [task for task in tasks if not _passed.get(task)]
+    print(f"{len(tasks) - len(remaining)} of {len(tasks)} checks pass.")
+    if remaining:
+        print("Still to do:", ", ".join(remaining))
+    print("The written answers are not checked here, and the grading uses other inputs.")
+
+
+@contextmanager
+def own_work(without: str | tuple[str, ...] = "coursekit") -> Iterator[None]:
+    """Fail if the code inside calls these functions of coursekit, or any, under whatever name."""
+    used: list[str] = []
+    earlier = sys.getprofile()
+
+    def watch(frame: FrameType, event: str, argument: object) -> None:
+        code = frame.f_code
+        if (
+            event == "call"
+            and code.co_filename.startswith(package)
+            and code.co_filename != __file__
+        ):
+            used.append(code.co_name)
+
+    package = str(_PACKAGE)
+    sys.setprofile(watch if without else earlier)
+    try:
+        yield
+    finally:
+        sys.setprofile(earlier)
+    if forbidden := [name for name in used if without == "coursekit" or name in without]:
+        raise NotOwnWork(
+            f"This task asks for your own version, but it calls coursekit's {forbidden[0]}()."
+        )
+
+
+def matches(result: Any, expected: Any, tolerance: float) -> bool:
+    """Whether two results have one shape, and equal words or numbers within the tolerance."""
+    try:
+        result, expected = np.asarray(result), np.asarray(expected)
+        if result.shape != expected.shape:
+            return False
+        if expected.dtype.kind == "U":
+            return result.tolist() == expected.tolist()
+        return bool(np.allclose(result, expected, rtol=0, atol=tolerance, equal_nan=True))
+    except (TypeError, ValueError):
+        return False
+
+
+def _advice(task: str, result: Any, expected: Any, tolerance: float) -> str:
+    with np.printoptions(precision=3, suppress=True, threshold=30, legacy="1.25"):
+        seen = f"Not yet. {task} gave {result}"
+    if result is None:
+        return f"{seen}\nDoes your function end with a return statement?"
+    for known in _hints().get(task, []):
+        values = known["result"]
+        if matches(
+            result,
+            values if "imag" not in known else np.add(values, 1j * np.array(known["imag"])),
+            tolerance,
+        ):
+            return f"{seen}\nHint: {known['hint']}"
+    if isinstance(result, np.ndarray) and result.shape != np.shape(expected):
+        return f"{seen}\nHint: its shape is {result.shape}, not {np.shape(expected)}. Check each axis=."
+    return f"{seen}\nTry an input that is small enough to work out on paper."
+
+
+@cache
+def _hints() -> dict[str, list[dict[str, Any]]]:
+    return json.loads(HINTS.read_text(encoding="utf-8"))

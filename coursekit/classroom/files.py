@@ -1,0 +1,32 @@
+"""Writing files without losing anything: never half a file, and never over earlier results."""
+
+import contextlib
+import hashlib
+import itertools
+from pathlib import Path
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(content)
+    try:
+        partial.replace(path)
+    except PermissionError:
+        partial.unlink()
+        raise PermissionError(
+            f"Cannot replace {path}. If it is open in another program, close it."
+        ) from None
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def new_folder(name: str) -> Path:
+    """Make name-1, or name-2 if that is taken, and so on."""
+    for number in itertools.count(1):
+        with contextlib.suppress(FileExistsError):
+            (folder := Path(f"{name}-{number}")).mkdir()
+            break
+    return folder

@@ -1,0 +1,80 @@
+"""Demos of lab 17, your own recording. Each takes what the lab has read so far."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import coursekit as ck
+from coursekit.demos.controls import menu, steps
+from coursekit.demos.engine import Demo
+from coursekit.plots.axes import chance_line, graph, spectrum
+from coursekit.plots.scalp import colour_bar
+from coursekit.plots.style import BLACK, BLUE, SIGNED
+from coursekit.studies.own_plan import Plan
+from coursekit.studies.own_recording import imaginary_chance_level
+from coursekit.studies.pairs import pair_spectrum
+from coursekit.studies.screening import epoch_sizes, judge_sizes
+
+_FACTORS = (1.2, 1.5, 2, 2.5, 3, 4, 6, 10)
+
+
+def screening(epochs: Any) -> Demo:
+    sizes, names = epoch_sizes(epochs.get_data(copy=False)), epochs.ch_names
+    n_epochs, ticks = len(sizes), range(0, len(names), 1 + len(names) // 13)
+
+    def picture(ax: Axes) -> None:
+        doublings = np.log2(judge_sizes(sizes, 2, 2).sizes.clip(1 / 8, 8))
+        ax.imshow(doublings.T, SIGNED, vmin=-3, vmax=3, aspect="auto", interpolation="nearest")
+        graph("Epoch", (-0.5, n_epochs - 0.5), "", (len(names) - 0.5, -0.5))(ax)
+        ax.set_yticks(ticks, [names[i] for i in ticks])
+        colour_bar(ax, (-3, 3), "Size, in doublings from typical")
+
+    def draw(axes: list[Axes], channel_limit: float, epoch_limit: float) -> None:
+        found = judge_sizes(sizes, channel_limit, epoch_limit)
+        rows, columns = np.flatnonzero(found.bad_channels), np.flatnonzero(found.bad_epochs)
+        axes[0].hlines(rows, -0.5, n_epochs, color=BLACK, linewidth=1.2, label="left out")
+        axes[0].vlines(columns, -0.5, len(names), color=BLACK, linewidth=1.2)
+        axes[0].set_title(
+            f"Left out: {len(rows)} of {len(names)} channels, {len(columns)} of {n_epochs} epochs"
+        )
+
+    controls = {
+        "channel_limit": steps("Channel limit", _FACTORS, 4, "×"),
+        "epoch_limit": steps("Epoch limit", _FACTORS, 3, "×"),
+    }
+    return Demo("bad channels and epochs", draw, controls, [picture], height=4.6)
+
+
+def two_channels(spectra: ck.Spectra, plan: Plan) -> Demo:
+    names, total = spectra.names, len(spectra.coefficients)
+    fmax = float(spectra.freqs[-1])
+
+    def draw(axes: list[Axes], first: str, second: str, spatial: str, n_epochs: int) -> None:
+        if first == second:
+            raise ValueError(f"{first} is perfectly coherent with itself. Choose two channels.")
+        rows = plan.filters[spatial][[names.index(first), names.index(second)]]
+        pair = pair_spectrum(
+            ck.Spectra(rows @ spectra.coefficients[:n_epochs], spectra.freqs, [first, second])
+        )
+        axes[0].plot(pair.freqs, pair.squared, color=BLUE)
+        axes[1].plot(pair.freqs, pair.coherency.imag, color=BLUE)
+        chance_line(axes[0], ck.chance_level(n_epochs))
+        for sign in (1, -1):
+            chance_line(axes[1], sign * imaginary_chance_level(n_epochs))
+        axes[0].set_title(f"In your band: {pair.squared[plan.bins].mean():.2f}")
+        axes[1].set_title(f"In your band: {pair.coherency.imag[plan.bins].mean():+.2f}")
+
+    controls = {
+        "first": menu("First channel", names),
+        "second": menu("Second channel", names, names[1]),
+        "spatial": menu("Spatial filter", plan.filters.keys(), plan.main_filter),
+        "n_epochs": steps(
+            "Epochs K", sorted({max(2, total * eighths // 8) for eighths in range(1, 9)}), total
+        ),
+    }
+    panels = [
+        spectrum("Squared coherence γ²", fmax=fmax),
+        spectrum("Imaginary coherence", (-1, 1), fmax),
+    ]
+    return Demo("two of your channels", draw, controls, panels)

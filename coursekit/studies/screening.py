@@ -1,0 +1,40 @@
+"""Finding bad channels and bad epochs by their size (lab 17)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Screening:
+    sizes: np.ndarray  # (epochs, channels), relative to the typical channel
+    bad_channels: np.ndarray  # (channels,) of bool
+    bad_epochs: np.ndarray  # (epochs,) of bool
+
+
+def screen(epochs: np.ndarray, channel_limit: float = 4, epoch_limit: float = 3) -> Screening:
+    """Both limits are factors: from the typical channel, and above a channel's own median."""
+    return judge_sizes(epoch_sizes(epochs), channel_limit, epoch_limit)
+
+
+def epoch_sizes(epochs: np.ndarray) -> np.ndarray:
+    """The SD of each epoch and channel around its own straight line."""
+    ramp = np.linspace(-1, 1, epochs.shape[-1])
+    variances = [
+        (epoch - epoch[:, :1]).var(axis=1)
+        - ((epoch - epoch[:, :1]) @ ramp) ** 2 / (ramp @ ramp) / len(ramp)
+        for epoch in epochs
+    ]
+    return np.sqrt(np.nan_to_num(np.maximum(variances, 0), nan=np.inf, posinf=np.inf))
+
+
+def judge_sizes(sizes: np.ndarray, channel_limit: float, epoch_limit: float) -> Screening:
+    if min(channel_limit, epoch_limit) <= 1:
+        raise ValueError(f"Both limits are factors above 1, not {channel_limit} and {epoch_limit}.")
+    usual = np.median(sizes, axis=0)
+    if not np.any(usual > 0):
+        raise ValueError("Every channel is flat. Was the amplifier connected?")
+    typical = np.median(usual[usual > 0])
+    bad_channels = (usual > channel_limit * typical) | (usual < typical / channel_limit)
+    bad_epochs = np.any((sizes > epoch_limit * usual)[:, ~bad_channels], axis=1)
+    return Screening(sizes / typical, bad_channels, bad_epochs)
