@@ -135,6 +135,7 @@ def test_feedback_is_inert_and_hides_the_hidden_tests(graded):
         assert "<script" not in page and "&lt;script&gt;" in page and len(page) < 100_000
     assert "asked for [20, 40, 80]" not in pages["untouched"] and "[30, 60]" not in pages["=1+1"]
     assert not any("assert_allclose" in page for page in pages.values())
+    assert "tampered: rereference" in (graded[1] / "failures.html").read_text("utf-8")
     assert "Not yet. rereference gave" in pages["tampered"] and "os._exit" in pages["dead"]
 
 

@@ -115,7 +115,7 @@ def _advice(task: str, result: Any, expected: Any, tolerance: float) -> str:
             return f"{seen}\nHint: {known['hint']}"
     if isinstance(result, np.ndarray) and result.shape != np.shape(expected):
         return f"{seen}\nHint: its shape is {result.shape}, not {np.shape(expected)}. Check each axis=."
-    return f"{seen}\nTry an input that is small enough to work out on paper."
+    return f"{seen}\nExpected: {expected}\nPrint your intermediate results, and hold each against the lesson."
 
 
 @cache

@@ -18,9 +18,9 @@ from coursekit.simulate.waves import complex_noise
 from coursekit.studies import zero_phase
 from coursekit.studies.remedies import one_bin
 
-TRIALS = graph("Mean amplitude (arbitrary units)", (1, 5), "Mean PLV", (0.35, 0.9))
+TRIALS = graph("Amplitude (arbitrary units)", (1, 8), "Mean PLV", (0.35, 0.95))
 GRADIENT = bar_chart(zero_phase.ROW, "PLV with C4", (-0.1, 1))
-DIFFERENCE = bar_chart(zero_phase.ROW, "Movement − rest", (-0.1, 0.2))
+DIFFERENCE = bar_chart(zero_phase.ROW, "Movement − rest", (-0.08, 0.27))
 SHARES = bar_chart(
     ["amplitude\nonly", "PLV\nonly", "shared"], "Share of task variance", (-0.1, 0.7)
 )

@@ -50,7 +50,7 @@ def leakage() -> Demo:
         "height": slider("Height of the source", 1, 6, 1, 5, "cm"),
         "snr": SNR,
     }
-    return Demo("leakage", draw, controls, plane.plane_panels(2, "Value / largest"), height=4.1)
+    return Demo("leakage", draw, controls, plane.plane_panels("Value / largest"), height=4.1)
 
 
 def three_sources() -> Demo:
@@ -68,10 +68,10 @@ def three_sources() -> Demo:
         eta = seed_coherency(plane.plane_filters(csd, method, regularisation), csd, seed)
         magnitude, imaginary = np.abs(eta), np.abs(eta.imag)
         plane.show(axes[0], magnitude, study.THREE_SOURCES, seed)
-        plane.show(axes[1], 2 * imaginary, study.THREE_SOURCES, seed)
+        plane.show(axes[1], imaginary, study.THREE_SOURCES, seed, top=0.5)
         outshine = np.sum(magnitude > magnitude[partners].max())
         axes[0].set_title(f"Magnitude. Voxels above both partners: {outshine}")
-        axes[1].set_title("Imaginary (×2). Partners: {:.2f}, {:.2f}".format(*imaginary[partners]))
+        axes[1].set_title("Imaginary. Partners: {:.2f}, {:.2f}".format(*imaginary[partners]))
 
     controls = {
         "x": slider("Seed, left to right", -4, 4, 1, 0, "cm"),
@@ -80,7 +80,7 @@ def three_sources() -> Demo:
         "method": METHOD,
         "regularisation": REGULARISATION,
     }
-    return Demo("seed blur", draw, controls, plane.plane_panels(2, "Coherence"), height=4.1)
+    return Demo("seed blur", draw, controls, plane.plane_panels("Coherence", (1, 0.5)), height=4.1)
 
 
 def threshold() -> Demo:
@@ -103,16 +103,18 @@ def threshold() -> Demo:
     def draw(axes: list[Axes], level: float, coherence: float, rng: int) -> None:
         values, maxima = ahead(rng)[coherence]
         limit = surrogate_threshold(maxima, level)
-        plane.show(axes[0], 2 * values, study.THREE_SOURCES, seed)
-        plane.show(axes[1], 2 * values, study.THREE_SOURCES, seed, 2 * limit)
-        axes[0].set_title("Imaginary coherence, ×2")
+        plane.show(axes[0], values, study.THREE_SOURCES, seed, top=0.5)
+        plane.show(axes[1], values, study.THREE_SOURCES, seed, limit, top=0.5)
+        axes[0].set_title("Imaginary coherence")
         axes[1].set_title(f"Threshold {limit:.2f}: {np.sum(values > limit)} voxels pass")
 
     controls = {
         "level": steps("Surrogate level", (0.05, 0.2, 0.5, 0.8, 0.9, 0.95, 0.99), 0.99),
         "coherence": steps("True coherence γ", strengths, 0.5),
     }
-    return Demo("a threshold", draw, controls, plane.plane_panels(2, "Coherence"), height=4.1)
+    return Demo(
+        "a threshold", draw, controls, plane.plane_panels("Coherence", (0.5, 0.5)), height=4.1
+    )
 
 
 def resting_state() -> Demo:

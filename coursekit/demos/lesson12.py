@@ -89,7 +89,7 @@ def side_by_side() -> Demo:
         "distance": slider("Partner's distance", 1, 7, 1, 6, "cm"),
         "snr": steps("Signal / noise", (0.1, 0.25, 0.5, 1, 2, 4), 1),
     }
-    return Demo("two maps", draw, controls, source_plane.plane_panels(2, "Coherence"), height=4.1)
+    return Demo("two maps", draw, controls, source_plane.plane_panels("Coherence"), height=4.1)
 
 
 def nearly_identical() -> Demo:

@@ -112,7 +112,11 @@ def moca_angle() -> Demo:
     }
     panels = [
         graph(
-            "Rotation φ (°)", (-93, 93), "Overlap / largest", (0, 1.08), xticks=range(-90, 91, 45)
+            "Rotation φ (°)",
+            (-93, 93),
+            "Overlap / largest",
+            (-0.06, 1.08),
+            xticks=range(-90, 91, 45),
         ),
         slice_panel("coronal", -0.02),
         slice_panel("coronal", -0.02, (0, 1), "Power / peak"),

@@ -83,12 +83,12 @@ def jackknife() -> Demo:
         spectra = ck.fourier(epochs, SFREQ, fmax=40)
         slope = ck.phase_slope_index(spectra)
         psi, std, z = slope.psi[0, 1], slope.std[0, 1], slope.z[0, 1]
-        axes[0].axhspan(psi - 2 * std, psi + 2 * std, color="0.88", label="± 2 jackknife SD")
+        axes[0].axhspan(psi - 2 * std, psi + 2 * std, color="0.88", label="± 2 standard errors")
         axes[0].axhline(psi, color=BLACK, label="with all epochs")
         axes[0].plot(
             leave_one_out(spectra)[:, 0, 1], "o", color=BLUE, markersize=4, label="without one"
         )
-        axes[0].set_title(f"PSI {psi:+.2f}, SD {std:.2f}, z = {z:+.1f}: {_verdict(z)}")
+        axes[0].set_title(f"PSI {psi:+.2f}, standard error {std:.2f}, z = {z:+.1f}: {_verdict(z)}")
 
     controls = {
         "n_epochs": steps("Epochs K", (5, 10, 20, 40, 80, 160), 20),

@@ -62,7 +62,9 @@ def two_channels(spectra: ck.Spectra, plan: Plan) -> Demo:
         chance_line(axes[0], ck.chance_level(n_epochs))
         for sign in (1, -1):
             chance_line(axes[1], sign * imaginary_chance_level(n_epochs))
-        axes[0].set_title(f"In your band: {pair.squared[plan.bins].mean():.2f}")
+        axes[0].set_title(
+            f"{first} and {second}, in your band: {pair.squared[plan.bins].mean():.2f}"
+        )
         axes[1].set_title(f"In your band: {pair.coherency.imag[plan.bins].mean():+.2f}")
 
     controls = {

@@ -35,10 +35,9 @@ def plane_filters(
     return _fixed_inverse(method, regularisation).filters(csd)
 
 
-def plane_panels(count: int, label: str, top: float = 1) -> list[Panel]:
-    return [slice_panel("coronal", PLANE)] * (count - 1) + [
-        slice_panel("coronal", PLANE, (0, top), label)
-    ]
+def plane_panels(label: str, tops: tuple[float, float] = (1, 1)) -> list[Panel]:
+    """Two slices, each with a colour bar from 0 to its top."""
+    return [slice_panel("coronal", PLANE, (0, top), label) for top in tops]
 
 
 def show(
@@ -47,9 +46,10 @@ def show(
     sources: np.ndarray,
     seed: int | None = None,
     threshold: float | None = None,
+    top: float = 1,
 ) -> None:
     positions = plane_head().positions
-    source_map(ax, positions, values, (0, 1), "coronal", threshold=threshold)
+    source_map(ax, positions, values, (0, top), "coronal", threshold=threshold)
     mark_sources(ax, sources, "coronal")
     if seed is not None:
         mark_sources(ax, positions[seed], "coronal", "seed", "*", "white", 14)

@@ -70,11 +70,12 @@ def source_grid() -> np.ndarray:
 
 
 def inside_brain(points: np.ndarray) -> np.ndarray:
-    """Which points lie well inside the skull, and not down in the brainstem."""
+    """Which points lie well inside the skull, between the brainstem and the top of the cortex."""
     skull = _surface("inner_skull-bem")[0] - CENTRE
     _, nearest = KDTree(unit_vectors(skull)).query(unit_vectors(points - CENTRE))
     within = np.linalg.norm(points - CENTRE, axis=1) < np.linalg.norm(skull[nearest], axis=1)
-    return within & (KDTree(skull).query(points - CENTRE)[0] > _MARGIN) & (points[:, 2] > -0.035)
+    within &= KDTree(skull).query(points - CENTRE)[0] > _MARGIN
+    return within & (points[:, 2] > -0.035) & (points[:, 2] < 0.075)
 
 
 @cache

@@ -20,6 +20,7 @@ class Mark:
     points: float | None
     comment: str
     answer_id: str  # of the answer as it was when the row was added
+    row: int
 
 
 Marks = dict[tuple[str, str], Mark]  # by student and question
@@ -62,7 +63,7 @@ def read_marks(path: Path, master: Master) -> Marks:
         key = _student(row["student"]), row["question"]
         if key in marks:
             raise ValueError(f"{where}: {key[0]} has a second row for {key[1]}. Delete one.")
-        marks[key] = Mark(points, row["comment"], row["answer_id"])
+        marks[key] = Mark(points, row["comment"], row["answer_id"], line)
     return marks
 
 

@@ -13,7 +13,7 @@ from coursekit.classroom.grading.master import Master
 from coursekit.classroom.grading.scoring import GRADED, Result
 
 AWAITING = "awaiting marks"
-_UNMARKED = Mark(None, "", "")
+_UNMARKED = Mark(None, "", "", 0)
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -46,8 +46,9 @@ def write_reports(out: Path, master: Master, results: dict[str, Result], marks: 
         write_whole(out / "feedback" / f"{_file_name(student, taken)}.html", page)
     write_whole(
         out / "written_answers.html",
-        _page(f"{master.name}: written answers", _marking(master, results)),
+        _page(f"{master.name}: written answers", _marking(master, results, marks)),
     )
+    write_whole(out / "failures.html", _page(f"{master.name}: failed tests", _failures(results)))
     write_whole(out / "grades.csv", csv_bytes(table))
 
 
@@ -101,7 +102,7 @@ def _feedback(result: Result, master: Master, marks: list[Mark]) -> str:
     return "\n".join(parts)
 
 
-def _marking(master: Master, results: dict[str, Result]) -> str:
+def _marking(master: Master, results: dict[str, Result], marks: Marks) -> str:
     parts = [
         "<p>For the teacher only. Enter points in marks.csv, then run the same command again.</p>"
     ]
@@ -114,7 +115,17 @@ def _marking(master: Master, results: dict[str, Result]) -> str:
         ]
         for student, result in results.items():
             if question.name in result.answers:
-                parts += [f"<h3>{escape(student)}</h3>", _quoted(result.answers[question.name])]
+                answer, mark = result.answers[question.name], marks[student.strip(), question.name]
+                about = f"{len(answer.split())} words, row {mark.row} of marks.csv"
+                parts += [f"<h3>{escape(student)} <small>({about})</small></h3>", _quoted(answer)]
+    return "\n".join(parts)
+
+
+def _failures(results: dict[str, Result]) -> str:
+    parts = ["<p>For the teacher only: these messages show parts of the hidden tests.</p>"]
+    for student, result in results.items():
+        for task, message in result.failures.items():
+            parts.append(f"<h3>{escape(student)}: {escape(task)}</h3><pre>{escape(message)}</pre>")
     return "\n".join(parts)
 
 

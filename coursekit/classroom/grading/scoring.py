@@ -6,8 +6,8 @@ import threading
 from dataclasses import dataclass, field
 from typing import Any
 
-from coursekit.classroom.grading.kernel import Limits, Stopped, fresh_kernel
-from coursekit.classroom.grading.master import Master
+from coursekit.classroom.grading.kernel import Limits, Outcome, Stopped, fresh_kernel
+from coursekit.classroom.grading.master import Master, Task
 from coursekit.textfiles import encoding_of
 
 GRADED = "graded"
@@ -25,6 +25,7 @@ class Result:
     detail: str = ""
     points: dict[str, float] = field(default_factory=dict)  # by task; empty unless graded
     remarks: dict[str, str] = field(default_factory=dict)  # by task
+    failures: dict[str, str] = field(default_factory=dict)  # by task; for the teacher only
     cells: list[list[str]] = field(default_factory=list)  # the student's code, and its output
     answers: dict[str, str] = field(default_factory=dict)  # by question
 
@@ -69,23 +70,26 @@ def run_code(code: list[str], master: Master, limits: Limits, cancel: threading.
             for task in master.tasks:
                 where = f"while {task.name} was tested"
                 visible = kernel.run(task.visible)
-                # A hidden test's output could give its inputs away, so only its verdict is kept.
-                error = visible.error or kernel.run(task.hidden).error
-                result.points[task.name] = 0 if error else task.points
-                result.remarks[task.name] = _remark(visible.output.strip(), error)
+                verdict = visible if visible.error else kernel.run(task.hidden)
+                result.points[task.name] = 0 if verdict.error else task.points
+                result.remarks[task.name] = _remark(visible.output.strip(), verdict, task)
+                if verdict.error:
+                    result.failures[task.name] = verdict.output
     except Stopped as stop:
         return Result(str(stop), _CURES[str(stop)].format(where=where), cells=result.cells)
     return result
 
 
-def _remark(visible: str, error: str | None) -> str:
-    if error is None:
+def _remark(visible: str, verdict: Outcome, task: Task) -> str:
+    """A hidden test's output could give its inputs away, so only the master's notes pass on."""
+    if verdict.error is None:
         return "All tests pass."
-    if error == "NotOwnWork":
+    if verdict.error == "NotOwnWork":
         return "This task asks for your own version, but it calls the one in coursekit."
-    if visible.startswith("Passed"):
-        return "The check in your notebook passes, but other inputs do not. Reread what the task asks for."
-    return visible
+    if not visible.startswith("Passed"):
+        return visible
+    notes = [note for note in re.findall(r'"(Note: [^"]*)"', task.hidden) if note in verdict.output]
+    return " ".join(["The check in your notebook passes, but a further test does not.", *notes])
 
 
 def _plain(cell: dict[str, Any]) -> tuple[str, str, str]:
