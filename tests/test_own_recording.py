@@ -68,6 +68,7 @@ def test_epochs_of_the_10_20_system(run_lab, tmp_path):
         ("test_ctf_comp_raw.fif", "scalp EEG only"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::coursekit.problems.OverfittingWarning")  # seconds-long files
 def test_real_files(run_lab, name, says):
     assert says in run_lab(SAMPLES / name)
 
