@@ -57,7 +57,9 @@ def is_demo(cell: Cell) -> bool:
 @cache
 def equation(latex: str, inline: bool) -> str:
     ziamath.config.precision = 2
-    svg = ziamath.Latex(latex, size=_EM, inline=inline).svg()
+    # TeX leaves a thin space after an operator's name, and ziamath does not.
+    spaced = re.sub(r"(\\operatorname\{\w+\})(?!\s*[(_^])", r"\1\\,", latex)
+    svg = ziamath.Latex(spaced, size=_EM, inline=inline).svg()
     _, top, width, height = map(float, re.findall(r'viewBox="([^"]*)"', svg)[0].split())
     style = f"width:{width / _EM:.2f}em; vertical-align:{-(top + height) / _EM:.2f}em"
     data = base64.b64encode(svg.encode()).decode("ascii")

@@ -31,8 +31,7 @@ def slides_of(cells: list[Cell]) -> list[str]:
             elif block.startswith("**Predict.**"):
                 prediction = block
             elif block.startswith("$$"):
-                # The sentence that leads up to an equation says what it is.
-                statements += [re.split(r"(?<=[.?]) (?=[A-Z*])", before)[-1], block]
+                statements += [_lead_in(before), block]
                 if len(statements) >= 4:
                     close()
             elif block.startswith(("> **Key point.**", "|")) or (
@@ -42,3 +41,9 @@ def slides_of(cells: list[Cell]) -> list[str]:
                 close()
     close()
     return slides
+
+
+def _lead_in(paragraph: str) -> str:
+    """The sentence before an equation says what it is; a bare "Then" needs the one before it."""
+    sentences = re.split(r"(?<=[.?]) (?=[A-Z*])", paragraph)
+    return " ".join(sentences[-1 if " " in sentences[-1] else -2 :])
