@@ -44,7 +44,7 @@ def csv_bytes(rows: list[list[object]] | list[list[str]], delimiter: str = ",") 
 
 def read_marks(path: Path, master: Master) -> Marks:
     rows, first, _ = _table(path)
-    header = [name.strip().lower() for name in rows[first]]
+    header = [_column(name) for name in rows[first]]
     most, marks = {question.name: question.points for question in master.questions}, {}
     for line, cells in enumerate(rows[first + 1 :], first + 2):
         row = dict.fromkeys(COLUMNS, "") | dict(zip(header, map(str.strip, cells), strict=False))
@@ -90,8 +90,12 @@ def add_missing_rows(path: Path, master: Master, results: dict[str, Result]) -> 
         if q.name in result.answers and (student.strip(), q.name) not in known
     ]
     if new:
-        rows += [[row.get(name.strip().lower(), "") for name in rows[first]] for row in new]
+        rows += [[row.get(_column(name), "") for name in rows[first]] for row in new]
         write_whole(path, csv_bytes(rows, delimiter))
+
+
+def _column(heading: str) -> str:
+    return "_".join(heading.lower().split())
 
 
 def _student(cell: str) -> str:
