@@ -52,15 +52,16 @@ def source_size() -> Demo:
 
 def two_views() -> Demo:
     layout = standard_layout(111)
-    matrices = reference_matrix(layout, "average"), spline_laplacian(layout, smoothing=1e-8)
+    matrices = np.array(
+        [reference_matrix(layout, "average"), spline_laplacian(layout, smoothing=1e-8)]
+    )
     focal = study.Rhythm((22, 26), study.ROW_POINTS[[0, 2]], 0.01, 1.5, 0.9j)
 
     def draw(axes: list[Axes], radius: float, power: float, rng: int) -> None:
         broad = study.Rhythm((8, 12), study.ROW_POINTS[[1]], radius / 100, power)
-        for (label, color), matrix in zip(KINDS, matrices, strict=True):
-            for ax, squared in zip(
-                axes, study.row_coherence([broad, focal], matrix, rng), strict=True
-            ):
+        both = study.row_coherence([broad, focal], matrices, rng)
+        for (label, color), row in zip(KINDS, both, strict=True):
+            for ax, squared in zip(axes, row, strict=True):
                 ax.plot(study.FREQS, squared, color=color, label=label)
         for number, ax in enumerate(axes, start=1):
             ax.set_title(f"X:{number}, {2.7 * number:.1f} cm")

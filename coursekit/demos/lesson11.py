@@ -58,14 +58,18 @@ def three_sources() -> Demo:
     plane.prepare_inverses()
     partners = [head.nearest(position) for position in study.THREE_SOURCES[[0, 2]]]
 
+    @lru_cache(maxsize=1)  # moving the seed changes neither the data nor the filters
+    def analysed(
+        snr: float, lag: int, method: str, regularisation: float, rng: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        csd = study.ThreeSources(snr, np.radians(lag), rng=rng).csd()
+        return plane.plane_filters(csd, method, regularisation), csd
+
     def draw(
         axes: list[Axes], x: int, snr: float, lag: int, method: str, regularisation: float, rng: int
     ) -> None:
-        csd, seed = (
-            study.ThreeSources(snr, np.radians(lag), rng=rng).csd(),
-            head.nearest((x / 100, study.PLANE, 0.06)),
-        )
-        eta = seed_coherency(plane.plane_filters(csd, method, regularisation), csd, seed)
+        seed = head.nearest((x / 100, study.PLANE, 0.06))
+        eta = seed_coherency(*analysed(snr, lag, method, regularisation, rng), seed)
         magnitude, imaginary = np.abs(eta), np.abs(eta.imag)
         plane.show(axes[0], magnitude, study.THREE_SOURCES, seed)
         plane.show(axes[1], imaginary, study.THREE_SOURCES, seed, top=0.5)

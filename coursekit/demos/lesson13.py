@@ -58,7 +58,7 @@ def filters_by_hand() -> Demo:
 
 def overfitting() -> Demo:
     mixing, patterns = noise_mixing(template_head()), ewald.dipole_patterns(ewald.PAIR)
-    freqs, counts = np.arange(2, 31, 2), (10, 20, 40, 80, 160, 320)
+    freqs, counts = np.arange(2, 19, 2), (10, 20, 40, 80, 160, 320)
 
     @lru_cache(maxsize=2)
     def cross_spectra(rng: int) -> dict[int, np.ndarray]:
@@ -73,14 +73,17 @@ def overfitting() -> Demo:
         axes[0].plot(freqs, values, "o-", color=BLUE)
         axes[0].axvline(10, color=GREEN, zorder=0, label="the only true interaction")
         axes[0].set_title(
-            f"At 10 Hz: {values[4]:.2f};  elsewhere, by chance: {np.delete(values, 4).mean():.2f}"
+            f"{n_epochs} epochs, {rank} dimensions.  At 10 Hz: {values[4]:.2f};  "
+            f"elsewhere, by chance: {np.delete(values, 4).mean():.2f}"
         )
 
     controls = {
         "rank": steps("Dimensions kept", (2, 3, 4, 6, 10, 15, 20, 30, 40, 58), 58),
         "n_epochs": steps("Epochs K", counts, 80),
     }
-    return Demo("overfitting", draw, controls, [spectrum("MaxImC", fmax=31)])
+    return Demo(
+        "overfitting", draw, controls, [spectrum("MaxImC", fmax=20, xticks=(0, 5, 10, 15, 20))]
+    )
 
 
 def moca_angle() -> Demo:

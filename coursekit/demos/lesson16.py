@@ -150,22 +150,31 @@ def scoreboard(outcomes: dict[tuple[str, int, float], study.Outcomes]) -> Demo:
     }
 
     def draw(axes: list[Axes], noise: float, apart: tuple[float, float]) -> None:
-        for place, route in enumerate(study.ROUTES):
-            every = outcomes[route, 4, noise]
-            chosen = (apart[0] <= every.separation) & (every.separation < apart[1])
-            counts, bottom = (
-                study.Outcomes(
-                    every.z[chosen], every.error[chosen], every.separation[chosen]
-                ).counts(),
-                0.0,
+        results = [outcomes[route, 4, noise] for route in study.ROUTES]
+        separation = results[0].separation  # every route had the same dipoles
+        chosen = (apart[0] <= separation) & (separation < apart[1])
+        counts = [
+            study.Outcomes(each.z[chosen], each.error[chosen], separation[chosen]).counts()
+            for each in results
+        ]
+        places, bottom = np.arange(len(results)), np.zeros(len(results))
+        for name, color in _COLOURS.items():
+            top = bottom + [100 * count[name] / max(1, chosen.sum()) for count in counts]
+            # One outline for all five bars draws much faster than five rectangles.
+            edges = np.add.outer(places, [-0.4, 0.4, 0.4]).ravel()
+            low, high = np.repeat(bottom, 3), np.repeat(top, 3)
+            axes[0].fill_between(
+                edges,
+                low,
+                high,
+                [True, True, False] * len(places),
+                color=color,
+                linewidth=0,
+                label=name,
             )
-            for name, color in _COLOURS.items():
-                share = 100 * counts[name] / max(1, chosen.sum())
-                axes[0].bar(place, share, bottom=bottom, color=color, label=name)
-                bottom += share
-            axes[1].plot(
-                np.full(chosen.sum(), place), 100 * every.error[chosen], "o", color=BLUE, alpha=0.4
-            )
+            bottom = top
+        errors = np.concatenate([each.error[chosen] for each in results])
+        axes[1].plot(np.repeat(places, chosen.sum()), 100 * errors, "o", color=BLUE, alpha=0.4)
         axes[0].set_title(f"Direction, {chosen.sum()} pairs")
         axes[1].set_title("Localisation")
 

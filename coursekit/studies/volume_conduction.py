@@ -85,10 +85,15 @@ def scene(
 def row_coherence(
     rhythms: Sequence[Rhythm], matrix: np.ndarray | None = None, rng: int = 0
 ) -> np.ndarray:
-    """Figs. 9-13, 9-17 and 9-18: squared coherence of X with electrodes 1 to 8, (8, freqs)."""
-    rows = (np.eye(111) if matrix is None else matrix)[row_indices()]
-    x = scene(standard_layout(111), rhythms, rows, rng)
-    return squared_coherence(x @ x.conj().swapaxes(1, 2))[:, 0, 1:].T
+    """Figs. 9-13, 9-17 and 9-18: squared coherence of X with electrodes 1 to 8, (8, freqs).
+
+    A stack of matrices gives a stack of results, from one simulation.
+    """
+    rows = (np.eye(111) if matrix is None else matrix)[..., row_indices(), :]
+    x = scene(standard_layout(111), rhythms, rows.reshape(-1, 111), rng)
+    x = x.reshape(-1, len(ROW_POINTS), ROW_EPOCHS)
+    with_seed = squared_coherence(x @ x.conj().swapaxes(1, 2))[:, 0, 1:]
+    return np.moveaxis(with_seed.reshape(len(FREQS), *rows.shape[:-2], -1), 0, -1)
 
 
 @lru_cache(maxsize=2)
