@@ -68,8 +68,8 @@ def two_channels(spectra: ck.Spectra, plan: Plan) -> Demo:
         axes[1].set_title(f"In your band: {pair.coherency.imag[plan.bins].mean():+.2f}")
 
     controls = {
-        "first": menu("First channel", names),
-        "second": menu("Second channel", names, names[1]),
+        "first": menu("First channel", names, names[len(names) // 2 - 1]),
+        "second": menu("Second channel", names, names[len(names) // 2]),
         "spatial": menu("Spatial filter", plan.filters.keys(), plan.main_filter),
         "n_epochs": steps(
             "Epochs K", sorted({max(2, total * eighths // 8) for eighths in range(1, 9)}), total
