@@ -2,9 +2,11 @@
 
 import csv
 import json
+import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import zipfile
 
 import nbformat
@@ -255,11 +257,13 @@ def test_one_student_as_a_file_and_as_a_folder_in_two_spellings(tmp_path):
     assert (found.student, found.status) == ("José", "several notebooks")
 
 
-def test_the_masters_work_in_plain_nbgrader(tmp_path):
+def test_the_masters_work_in_plain_nbgrader(tmp_path, monkeypatch):
     shutil.copytree(EXERCISES / "source" / NAME, tmp_path / "source" / NAME)
     wrong = notebook()
     cell(wrong, "rereference_solution").source = "def rereference(epochs, reference): return epochs"
     write_class(tmp_path, {f"submitted/ada/{NAME}/{NAME}.ipynb": wrong})
+    # nbgrader calls alembic by name, as in an activated environment.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     for command in (["generate_assignment", NAME], ["autograde", NAME], ["export"]):
         subprocess.run(
             [sys.executable, "-m", "nbgrader", *command], cwd=tmp_path, check=True, timeout=300

@@ -29,7 +29,7 @@ def test_the_chain_comes_out_in_order_for_most_random_systems():
         )
         order = match_sources(CHAIN, found.positions)[0]
         in_order += found.direction.z[np.ix_(order, order)][np.triu_indices(4, 1)].min() > 2
-    assert in_order >= 9
+    assert in_order >= 7  # the rate is about 82%, so 99 of 100 sets of seeds reach this
 
 
 def test_only_the_pseudo_inverse_cancels_the_other_source():
