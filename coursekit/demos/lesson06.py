@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 import coursekit as ck
 from coursekit.demos.controls import menu, slider, steps
@@ -62,7 +63,8 @@ def two_views() -> Demo:
         both = study.row_coherence([broad, focal], matrices, rng)
         for (label, color), row in zip(KINDS, both, strict=True):
             for ax, squared in zip(axes, row, strict=True):
-                ax.plot(study.FREQS, squared, color=color, label=label)
+                # With sixteen lines, skipping the bookkeeping of ax.plot is worth it.
+                ax.add_artist(Line2D(study.FREQS, squared, color=color, label=label))
         for number, ax in enumerate(axes, start=1):
             ax.set_title(f"X:{number}, {2.7 * number:.1f} cm")
 

@@ -77,7 +77,9 @@ def scene(
         stream = np.random.default_rng([rng, number])
         sources = coupled_pair((band.sum(), ROW_EPOCHS), rhythm.coherency, stream)
         for centre, source in zip(rhythm.centres, sources, strict=False):
-            pattern = np.sqrt(rhythm.power) * matrix @ patch_pattern(layout, centre, rhythm.radius)
+            pattern = (
+                np.sqrt(rhythm.power) * matrix @ _pattern(layout, tuple(centre), rhythm.radius)
+            )
             coefficients[band] += pattern[:, None] * source[:, None]
     return coefficients
 
@@ -94,6 +96,11 @@ def row_coherence(
     x = x.reshape(-1, len(ROW_POINTS), ROW_EPOCHS)
     with_seed = squared_coherence(x @ x.conj().swapaxes(1, 2))[:, 0, 1:]
     return np.moveaxis(with_seed.reshape(len(FREQS), *rows.shape[:-2], -1), 0, -1)
+
+
+@lru_cache(maxsize=32)
+def _pattern(layout: Layout, centre: tuple[float, ...], radius: float) -> np.ndarray:
+    return patch_pattern(layout, np.array(centre), radius)
 
 
 @lru_cache(maxsize=2)
