@@ -58,11 +58,15 @@ def three_sources() -> Demo:
     plane.prepare_inverses()
     partners = [head.nearest(position) for position in study.THREE_SOURCES[[0, 2]]]
 
+    @lru_cache(maxsize=1)
+    def measured(snr: float, lag: int, rng: int) -> np.ndarray:
+        return study.ThreeSources(snr, np.radians(lag), rng=rng).csd()
+
     @lru_cache(maxsize=1)  # moving the seed changes neither the data nor the filters
     def analysed(
         snr: float, lag: int, method: str, regularisation: float, rng: int
     ) -> tuple[np.ndarray, np.ndarray]:
-        csd = study.ThreeSources(snr, np.radians(lag), rng=rng).csd()
+        csd = measured(snr, lag, rng)
         return plane.plane_filters(csd, method, regularisation), csd
 
     def draw(

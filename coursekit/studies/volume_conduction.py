@@ -70,8 +70,7 @@ def scene(
     layout: Layout, rhythms: Sequence[Rhythm], matrix: np.ndarray, rng: int = 0
 ) -> np.ndarray:
     """Coefficients (freqs, rows of matrix, epochs) of a white layer plus some rhythms."""
-    background = _white(len(layout.names), rng)
-    coefficients = (matrix @ layer_mixing(layout) @ background.view(float)).view(complex)
+    coefficients = _background(layout, matrix.astype(float).tobytes(), rng).copy()
     for number, rhythm in enumerate(rhythms, start=1):
         band = (rhythm.band[0] <= FREQS) & (rhythm.band[1] >= FREQS)  # fmt: skip
         stream = np.random.default_rng([rng, number])
@@ -96,6 +95,13 @@ def row_coherence(
     x = x.reshape(-1, len(ROW_POINTS), ROW_EPOCHS)
     with_seed = squared_coherence(x @ x.conj().swapaxes(1, 2))[:, 0, 1:]
     return np.moveaxis(with_seed.reshape(len(FREQS), *rows.shape[:-2], -1), 0, -1)
+
+
+@lru_cache(maxsize=2)
+def _background(layout: Layout, matrix: bytes, rng: int) -> np.ndarray:
+    """The white layer alone, which most sliders leave unchanged. Bytes can be a cache's key."""
+    rows = np.frombuffer(matrix).reshape(-1, len(layout.names))
+    return (rows @ layer_mixing(layout) @ _white(len(layout.names), rng).view(float)).view(complex)
 
 
 @lru_cache(maxsize=32)
