@@ -11,9 +11,9 @@ from pathlib import Path
 
 from playwright.sync_api import Locator
 
-from tools.browser import browser_page, press_and_time, run_all_cells, running_lab
+from tools.browser import browser_page, clipped_labels, press_and_time, run_all_cells, running_lab
 
-PRESSES = 7
+PRESSES = 11
 
 
 def _slider_medians(demo: Locator) -> Iterator[tuple[float, str]]:
@@ -54,6 +54,8 @@ def measure(lessons: list[str]) -> list[tuple[float, str]]:
             demos.first.wait_for()
             page.wait_for_timeout(1000)
             for number, demo in enumerate(demos.all(), 1):
+                for label in clipped_labels(demo):
+                    print(f"Too long to be read: lesson {path.name[:2]}, demo {number}, {label}")
                 for median, label in _slider_medians(demo):
                     results.append((median, f"lesson {path.name[:2]}, demo {number}, {label}"))
             page.evaluate("window.jupyterapp.serviceManager.sessions.shutdownAll()")

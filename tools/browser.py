@@ -84,6 +84,13 @@ def run_all_cells(page: Page) -> Locator:
     return page.locator(".coursekit-demo")
 
 
+def clipped_labels(demo: Locator) -> list[str]:
+    """The labels of controls that the browser has had to shorten."""
+    return demo.locator(".widget-label").evaluate_all(
+        "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.textContent)"
+    )
+
+
 def press_and_time(demo: Locator, slider: int, key: str) -> float | None:
     """Milliseconds from a key press on a slider to the new picture; None if none came."""
     picture = demo.locator("img")
@@ -91,4 +98,5 @@ def press_and_time(demo: Locator, slider: int, key: str) -> float | None:
     demo.locator(".noUi-handle").nth(slider).focus()
     picture.evaluate(_TIME_NEXT_PICTURE)
     demo.page.keyboard.press(key)
+    time.sleep(0.12)  # the page keeps the time; asking it now would compete for the processor
     return demo.page.evaluate("window.latency")

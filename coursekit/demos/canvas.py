@@ -1,7 +1,9 @@
 """A figure that is laid out once, after which only the data are drawn again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, lru_cache
+from typing import Any
 
 import matplotlib
 from matplotlib.artist import Artist
@@ -9,12 +11,42 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.text import Text
 from PIL import Image, ImageDraw, ImageFont
 
 from coursekit.plots.axes import Panel
 from coursekit.plots.style import BLACK, STYLE
 
 Paint = Callable[[list[Axes]], object]
+
+
+class _FixedAxes(Axes):
+    """Axes whose limits and fonts never change, and which skip the work of adapting them."""
+
+    def add_line(self, line: Line2D) -> Line2D:
+        self.add_artist(line)
+        return line
+
+    def add_patch(self, p: Patch) -> Patch:
+        self.add_artist(p)
+        return p
+
+    def set_title(self, label: str, *style: Any, **more_style: Any) -> Text:
+        self.title.set_text(label)
+        return self.title
+
+
+@contextmanager
+def _course_style() -> Iterator[None]:
+    """Like ``rc_context(STYLE)``, which would copy all of matplotlib's settings each time."""
+    before = {key: matplotlib.rcParams[key] for key in STYLE}
+    matplotlib.rcParams.update(STYLE)
+    try:
+        yield
+    finally:
+        matplotlib.rcParams.update(before)
 
 
 class Canvas:
@@ -33,11 +65,15 @@ class Canvas:
         height: float,
         dpi: int,
     ) -> None:
-        with matplotlib.rc_context(STYLE):
+        with _course_style():
             self.figure = Figure(figsize=(10, height), dpi=dpi)
             self._agg = FigureCanvasAgg(self.figure)
             grid = self.figure.subplots(
-                rows, len(panels) // rows, width_ratios=widths, squeeze=False
+                rows,
+                len(panels) // rows,
+                width_ratios=widths,
+                squeeze=False,
+                subplot_kw={"axes_class": _FixedAxes},
             )
             self.axes: list[Axes] = list(grid.flat)
             for ax, prepare in zip(self.axes, panels, strict=True):
@@ -50,7 +86,7 @@ class Canvas:
 
     def render(self, paint: Paint) -> Image.Image:
         """Paint over the empty axes, and return the picture."""
-        with matplotlib.rc_context(STYLE):
+        with _course_style():
             self._clear()
             paint(self.axes)
             self._agg.restore_region(self._background)
@@ -83,7 +119,7 @@ class Canvas:
             for artist in self._added(ax):
                 artist.remove()
             ax.containers.clear()
-            ax.set_prop_cycle(STYLE["axes.prop_cycle"])
+            ax.set_prop_cycle(None)
             ax.title.set_text("")
 
     def _add_legend(self) -> None:

@@ -8,6 +8,12 @@ import ipywidgets
 import numpy as np
 
 
+class _Slider(ipywidgets.SelectionSlider):
+    def trait_metadata(self, traitname: str, key: str, default: Any = None) -> Any:
+        """No move is echoed to the browser, where it would hold up the picture that follows."""
+        return False if key == "echo_update" else super().trait_metadata(traitname, key, default)
+
+
 @dataclass(frozen=True)
 class Control:
     label: str
@@ -27,12 +33,12 @@ class Control:
 
     def widget(self) -> ipywidgets.Widget:
         is_slider = self.kind == "slider"
-        return (ipywidgets.SelectionSlider if is_slider else ipywidgets.Dropdown)(
+        return (_Slider if is_slider else ipywidgets.Dropdown)(
             options=list(self.options.items()),
             value=self.default,
             description=self.label,
-            style={"description_width": "165px"},
-            layout={"width": "430px" if is_slider else "385px", "margin": "2px 0"},
+            style={"description_width": "180px"},
+            layout={"width": "435px" if is_slider else "385px", "margin": "2px 0"},
         )
 
 

@@ -135,7 +135,7 @@ class Demo:
                 self.picture = self.canvas.render(lambda axes: None)
                 message = str(problem)
         # JPEG encodes seven times faster than PNG, and at this quality looks the same.
-        self._image.value = _encoded(self.picture, "jpeg", quality=94, subsampling=0)
+        self._image.value = _encoded(self.picture, "jpeg", quality=90, subsampling=0)
         self._say(message)
         return self
 

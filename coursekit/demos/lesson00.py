@@ -29,7 +29,7 @@ def widget_check() -> Demo:
 
     panel = graph("Time (s)", (0, 1), "Signal (arbitrary units)", (-1.2, 1.2))
     controls = {"freq": slider("Frequency", 1, 30, 1, 5, "Hz")}
-    return Demo("one wave", draw, controls, [panel], height=2.8)
+    return Demo("one wave", draw, controls, [panel], height=3.1)
 
 
 def false_coupling() -> Demo:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 import coursekit as ck
 from coursekit.demos.controls import slider, steps
 from coursekit.demos.engine import Demo
-from coursekit.plots.axes import graph
+from coursekit.plots.axes import bars, graph
 from coursekit.plots.phasors import arrows, arrows_and_mean, dots, plane
 from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE
 from coursekit.simulate.waves import complex_noise, sine_pair
@@ -104,7 +104,7 @@ def explained_variance() -> Demo:
         best = np.abs(np.mean(x * y.conj())) ** 2 / (power * np.mean(np.abs(y) ** 2))
         dots(axes[0], x, GREY, "X₀", size=4)
         dots(axes[0], errors, BLUE, "what your prediction leaves: X₀ − bX₁", size=4)
-        axes[1].bar(0, explained, color=BLUE)
+        bars(axes[1], 0, explained, 0.8, BLUE)
         axes[1].axhline(best, color=BLACK, linestyle="--", label="squared coherence γ²")
         axes[0].set_title("400 epochs")
         axes[1].set_title(f"You explain {explained:.2f}; γ² is {best:.2f}")

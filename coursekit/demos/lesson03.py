@@ -53,14 +53,14 @@ def weighted_votes() -> Demo:
             long_run().T, _both_measures(spectra), (BLUE, ORANGE), labels, strict=True
         ):
             axes[2].plot(NOISES, curve, color=color, label=label)
-            axes[2].plot(noise, now, "o", color=color, markersize=9)
+            axes[2].plot(noise, now, "o", color=color, markersize=9, clip_on=False)
         axes[2].set_title("Lines: 4000 epochs")
 
     controls = {"noise": steps("Noise / signal variance", NOISES, 0.01, "×")}
     panels = [
         plane(radius=2),
         plane(),
-        log_graph("Noise / signal variance", (0.01, 1, 100), "γ²", (0, 1)),
+        log_graph("Noise / signal variance", (0.01, 0.1, 1, 10, 100), "γ²", (0, 1)),
     ]
     return Demo("weighted and equal votes", draw, controls, panels, height=3.7)
 
@@ -108,7 +108,7 @@ def epochs_or_time() -> Demo:
         axes[2].set_title(f"Over time: {over_time.mean():.2f}")
 
     controls = {
-        "scatter": slider("Scatter between epochs ±", 0, 180, 15, 30, "°"),
+        "scatter": slider("Scatter of the epochs ±", 0, 180, 15, 30, "°"),
         "detune": slider("Frequency mismatch", 0, 2, 0.1, 0, "Hz"),
         "wander": slider("Wander in 1 s", 0, 180, 10, 10, "°"),
     }

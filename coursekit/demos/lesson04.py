@@ -13,9 +13,9 @@ from coursekit.demos.rows import row_panels
 from coursekit.head.four_sphere import RADII, with_skull
 from coursekit.head.layers import white_layer_coherency
 from coursekit.head.layouts import on_scalp, standard_layout
-from coursekit.plots.axes import graph
+from coursekit.plots.axes import Panel, graph
 from coursekit.plots.distance import cloud, distance_panel
-from coursekit.plots.phasors import arrows
+from coursekit.plots.phasors import arrows, dots
 from coursekit.plots.scalp import head_panel, mark, scalp_map
 from coursekit.plots.style import BLACK, BLUE, GREY, ORANGE, RED, SKY
 from coursekit.simulate.scalp import layer_mixing
@@ -28,6 +28,11 @@ SKULLS = (1, 5, 10, 20, 40, 80, 160)
 def _cut_through_the_head(ax: Axes) -> None:
     for radius, color in zip(RADII[::-1], ("#F3D9B1", GREY, SKY, "#F2F2F2"), strict=True):
         ax.add_patch(Circle((0, 0), 100 * radius, color=color, linewidth=0))
+    ax.text(0, -1.5, "brain", ha="center", va="top")
+    for name, radius, angle, x in (("skull", 8.35, -115, -3), ("scalp", 8.9, -65, 3)):
+        shell = radius * np.exp(1j * np.radians(angle))
+        line = {"arrowstyle": "-", "shrinkB": 0}
+        ax.annotate(name, (shell.real, shell.imag), (x, -5.8), ha="center", arrowprops=line)
     graph("Left to right (cm)", (-9.5, 9.5), "Height (cm)", (-9.5, 10), aspect="equal")(ax)
 
 
@@ -44,8 +49,9 @@ def one_dipole() -> Demo:
     def draw(axes: list[Axes], depth: float, tilt: int, skull: float) -> None:
         right, up = np.sin(np.radians(tilt)), np.cos(np.radians(tilt))
         microvolts = leadfield(depth, skull) @ [right, 0, up] * 10e-9 * 1e6
-        peak, arrow = np.abs(microvolts).max(), 1.8 * complex(right, up)
-        arrows(axes[0], arrow, RED, tails=1j * (9.2 - depth) - arrow / 2, width=3)
+        peak, arrow = np.abs(microvolts).max(), 2.4 * complex(right, up)
+        arrows(axes[0], arrow, RED, tails=1j * (9.2 - depth) - arrow / 2, width=2)
+        dots(axes[0], np.array([1j * (9.2 - depth)]), BLACK, size=4)
         scalp_map(axes[1], layout, microvolts[:111] / peak, (-1, 1))
         axes[2].plot(along, microvolts[111:], color=BLUE)
         axes[0].set_title("A dipole of 10 nA·m")
@@ -80,7 +86,7 @@ def white_layer() -> Demo:
         scalp_map(axes[1], layout, squared[seed], (0, 1))
         mark(axes[1], layout.positions[seed], label="seed")
         reach = 100 * distance[np.argmax(theory < 0.05)]
-        axes[0].set_title(f"Theory: {theory[27]:.2f} at 2.7 cm, under 0.05 from {reach:.1f} cm")
+        axes[0].set_title(f"Theory: {theory[27]:.2f} at 2.7 cm, first under 0.05 at {reach:.1f} cm")
         axes[1].set_title("With one seed")
 
     controls = {
@@ -94,12 +100,17 @@ def white_layer() -> Demo:
 def hidden_in_the_floor() -> Demo:
     floors = white_layer_coherency(0.027 * np.arange(1, 9)) ** 2
 
+    def with_floor(prepare: Panel, floor: float) -> Panel:
+        return lambda ax: (
+            prepare(ax),
+            ax.axhline(floor, color=ORANGE, label="volume conduction alone"),
+        )
+
     def draw(axes: list[Axes], partner: int, coherence: float, rng: int) -> None:
         rhythm = study.Rhythm((22, 32), study.ROW_POINTS[[0, partner]], 0.01, 2, coherence)
         for number, (ax, squared) in enumerate(
             zip(axes, study.row_coherence([rhythm], rng=rng), strict=True), start=1
         ):
-            ax.axhline(floors[number - 1], color=ORANGE, label="volume conduction alone")
             ax.plot(study.FREQS, squared, color=BLUE, label="measured")
             ax.set_title(f"X:{number}, {2.7 * number:.1f} cm" + " ★" * (number == partner))
 
@@ -107,4 +118,5 @@ def hidden_in_the_floor() -> Demo:
         "partner": slider("Partner under electrode", 1, 8, 1, 5),
         "coherence": slider("True coherence γ", 0, 1, 0.1, 0.8),
     }
-    return Demo("a true coupling", draw, controls, row_panels(), rows=2, height=4.6)
+    panels = list(map(with_floor, row_panels(), floors))
+    return Demo("a true coupling", draw, controls, panels, rows=2, height=4.6)

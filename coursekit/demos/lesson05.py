@@ -78,8 +78,10 @@ def active_reference() -> Demo:
         )
 
     controls = {
-        "power": steps("Source / background", (0, 0.5, 1, 2, 5, 10, 20, 50), 0, "×"),
-        "reference": menu("Reference", REFERENCES),
+        "power": steps("Power / background", (0, 0.5, 1, 2, 5, 10, 20, 50), 0, "×"),
+        "reference": menu(
+            "Reference", {"right ear" if name == "ear" else name: name for name in REFERENCES}
+        ),
     }
     panels = [head_panel((-1, 1), "Potential / peak"), spectrum("Squared coherence γ²")]
     return Demo("a source under the reference", draw, controls, panels, widths=(1, 1.5))

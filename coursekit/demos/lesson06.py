@@ -4,7 +4,6 @@ from functools import cache
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 import coursekit as ck
 from coursekit.demos.controls import menu, slider, steps
@@ -14,7 +13,7 @@ from coursekit.head.laplacians import spline_laplacian
 from coursekit.head.layers import patch_potential
 from coursekit.head.layouts import named_layout, standard_layout
 from coursekit.head.references import reference_matrix
-from coursekit.plots.axes import bar_chart, graph
+from coursekit.plots.axes import bar_chart, bars, graph
 from coursekit.plots.distance import distance_panel
 from coursekit.plots.style import BLACK, BLUE, ORANGE
 from coursekit.simulate.scalp import layer_covariance, patch_pattern
@@ -31,7 +30,7 @@ def source_size() -> Demo:
     ]
 
     def draw(axes: list[Axes], radius: float) -> None:
-        axes[0].axvspan(-radius * 9.2 / 7.8, radius * 9.2 / 7.8, color="0.9", label="the patch")
+        bars(axes[0], 0, 1.1, 2 * radius * 9.2 / 7.8, "0.9", "the patch", bottoms=-0.8)
         now = []
         for (label, color), peak in zip(KINDS, peaks, strict=True):
             profile = patch_potential(along / 100, radius / 100, laplacian=label == "Laplacian")
@@ -63,8 +62,7 @@ def two_views() -> Demo:
         both = study.row_coherence([broad, focal], matrices, rng)
         for (label, color), row in zip(KINDS, both, strict=True):
             for ax, squared in zip(axes, row, strict=True):
-                # With sixteen lines, skipping the bookkeeping of ax.plot is worth it.
-                ax.add_artist(Line2D(study.FREQS, squared, color=color, label=label))
+                ax.plot(study.FREQS, squared, color=color, linewidth=1.6, label=label)
         for number, ax in enumerate(axes, start=1):
             ax.set_title(f"X:{number}, {2.7 * number:.1f} cm")
 
@@ -99,7 +97,8 @@ def practical_limits() -> Demo:
             found.append(
                 ck.squared_coherence(matrix[pair] @ (background + coupling) @ matrix[pair].T)[0, 1]
             )
-        axes[1].bar([0, 1], found, color=[BLUE, ORANGE])
+        bars(axes[1], 0, found[0], 0.8, BLUE)
+        bars(axes[1], 1, found[1], 0.8, ORANGE)
         axes[1].axhline(0.81, color=BLACK, linestyle="--", label="between the two patches")
         axes[0].set_title("False: closest pairs {:.2f} and {:.2f}".format(*near))
         axes[1].set_title("True: {:.2f} and {:.2f}".format(*found))

@@ -1,13 +1,15 @@
 """Demos of lesson 07, imaginary coherence."""
 
+from functools import lru_cache
+
 import numpy as np
 from matplotlib.axes import Axes
 
 import coursekit as ck
 from coursekit.demos.controls import menu, slider, steps
 from coursekit.demos.engine import Demo
-from coursekit.head.layouts import Layout, standard_layout
-from coursekit.plots.axes import bar_chart, graph
+from coursekit.head.layouts import standard_layout
+from coursekit.plots.axes import bar_chart, bars, graph
 from coursekit.plots.phasors import arrows, dots, plane
 from coursekit.plots.scalp import head_panel, mark, scalp_map
 from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE
@@ -31,8 +33,8 @@ def mixing_and_lag() -> Demo:
         dots(axes[0], products, BLUE, "one epoch's product", 4)
         ray = np.array([0, np.exp(1j * np.radians(lag))])
         axes[1].plot(ray.real, ray.imag, ":", color=GREEN, label="true lag")
-        arrows(axes[1], eta, BLACK, "measured coherency", width=3.5)
         dots(axes[1], np.array([truth]), GREEN, "true coherency", 11)
+        arrows(axes[1], eta, BLACK, "measured coherency", width=3.5)
         axes[0].set_title(f"{np.mean(products.imag > 0):.0%} lie above the real axis")
         axes[1].set_title(f"Re η = {eta.real:+.2f},  Im η = {eta.imag:+.2f}")
 
@@ -68,14 +70,18 @@ def four_measures() -> Demo:
     return Demo("four measures against lag", draw, controls, [panel])
 
 
+@lru_cache(maxsize=2)
 def _two_patches(
-    layout: Layout, centres: np.ndarray, radius: float, coherency: complex, rng: int
+    sites: tuple[str, str], radius: float, coherencies: tuple[complex, ...], rng: int
 ) -> np.ndarray:
-    """Coefficients (electrodes, 200 epochs): two coupled patches over a white layer."""
-    background, sources = np.random.default_rng(rng).spawn(2)
+    """Coefficients (coherencies, 64 electrodes, 200 epochs): two patches over a white layer."""
+    layout = standard_layout(64)
+    centres = layout.positions[[layout.index(site) for site in sites]]
     patterns = np.array([patch_pattern(layout, centre, radius) for centre in centres])
-    layer = layer_mixing(layout) @ complex_noise((len(layout.names), 200), background)
-    return layer + 2 * patterns.T @ coupled_pair((200,), coherency, sources)
+    background, pair = np.random.SeedSequence(rng).spawn(2)
+    layer = layer_mixing(layout) @ complex_noise((64, 200), np.random.default_rng(background))
+    sources = [coupled_pair((200,), each, np.random.default_rng(pair)) for each in coherencies]
+    return layer + 2 * patterns.T @ sources
 
 
 def ghosts() -> Demo:
@@ -84,7 +90,7 @@ def ghosts() -> Demo:
     row = ["T7", "C5", "C3", "C1", "Cz", "C2", "C4", "C6", "T8"]
 
     def draw(axes: list[Axes], step: int, radius: float, rng: int) -> None:
-        x = _two_patches(layout, centres, radius / 100, 0.9j, rng)
+        (x,) = _two_patches(("C3", "C4"), radius / 100, (0.9j,), rng)
         csd, seed = x @ x.conj().T, layout.index(row[step + 2])
         imaginary = ck.imaginary_coherence(csd)[seed]
         scalp_map(axes[0], layout, ck.coherence(csd)[seed], (0, 1))
@@ -119,27 +125,18 @@ def all_remedies() -> Demo:
     def draw(
         axes: list[Axes], spatial: str, measure: str, lag: int, radius: float, rng: int
     ) -> None:
-        values = []
-        for coherence in (0, 0.9):
-            x = _two_patches(
-                layout, centres, radius / 100, coherence * np.exp(1j * np.radians(lag)), rng
-            )
-            values.append(MEASURES[measure](one_bin(spatial_filter(layout, spatial) @ x))[0, seed])
-        uncoupled, coupled = values
+        scenes = _two_patches(
+            ("C3", "P4"), radius / 100, (0, 0.9 * np.exp(1j * np.radians(lag))), rng
+        )
+        uncoupled, coupled = (
+            MEASURES[measure](one_bin(x))[0, seed] for x in spatial_filter(layout, spatial) @ scenes
+        )
         scalp_map(axes[0], layout, coupled, (0, 1))
         mark(axes[0], centres[0], label="seed C3")
         mark(axes[0], centres[1], "o", "partner P4", GREEN, 10)
-        places = np.arange(2)
-        axes[1].bar(
-            places - 0.2,
-            uncoupled[[neighbour, partner]],
-            0.4,
-            color=GREY,
-            label="sources independent",
-        )
-        axes[1].bar(
-            places + 0.2, coupled[[neighbour, partner]], 0.4, color=BLUE, label="sources coupled"
-        )
+        shown = [neighbour, partner]
+        bars(axes[1], [-0.2, 0.8], uncoupled[shown], 0.4, GREY, "sources independent")
+        bars(axes[1], [0.2, 1.2], coupled[shown], 0.4, BLUE, "sources coupled")
         axes[0].set_title("Seed map, sources coupled")
         axes[1].set_title(
             f"At P4: {uncoupled[partner]:.2f} independent, {coupled[partner]:.2f} coupled"

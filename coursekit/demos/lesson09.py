@@ -9,7 +9,7 @@ import coursekit as ck
 from coursekit.demos.controls import slider
 from coursekit.demos.engine import Demo
 from coursekit.head.layouts import standard_layout
-from coursekit.plots.axes import bar_chart, graph
+from coursekit.plots.axes import bar_chart, bars, graph
 from coursekit.plots.phasors import arrows, plane
 from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED
 from coursekit.simulate.movement import TASK, movement_trials
@@ -22,12 +22,11 @@ TRIALS = graph("Amplitude (arbitrary units)", (1, 8), "Mean PLV", (0.35, 0.95))
 GRADIENT = bar_chart(zero_phase.ROW, "PLV with C4", (-0.1, 1))
 DIFFERENCE = bar_chart(zero_phase.ROW, "Movement − rest", (-0.08, 0.27))
 SHARES = bar_chart(
-    ["amplitude\nonly", "PLV\nonly", "shared"], "Share of task variance", (-0.1, 0.7)
+    ["unique\nampl.", "unique\nPLV", "shared"], "Share of task variance", (-0.1, 0.7)
 )
 
 
-def _scatter(ax: Axes, trials: np.ndarray) -> None:
-    found = zero_phase.features(trials)
+def _scatter(ax: Axes, found: zero_phase.Features) -> None:
     for task, color, label in ((1, BLUE, "rest"), (-1, ORANGE, "movement")):
         x, y = (values[task == TASK].mean(axis=1) for values in (found.amplitude, found.plv))
         ax.plot(x, y, "o" if task > 0 else "^", color=color, markersize=5, label=label)
@@ -54,7 +53,8 @@ def common_input() -> Demo:
         eta = ck.coherency(ck.cross_spectrum(spectra))[0, 0, 1]
         values = [ck.plv(spectra)[0, 0, 1], abs(eta.imag), ck.wpli(spectra)[0, 0, 1]]
         arrows(axes[0], eta, BLACK, width=3.5)
-        axes[1].bar(range(3), values, color=[GREEN, BLUE, BLUE])
+        bars(axes[1], 0, values[0], 0.8, GREEN)
+        bars(axes[1], [1, 2], values[1:], 0.8, BLUE)
         axes[0].set_title("Coherency of C3 and C4 at 20 Hz")
         axes[1].set_title("PLV {:.2f}, |Im η| {:.2f}, wPLI {:.2f}".format(*values))
 
@@ -70,9 +70,9 @@ def common_input() -> Demo:
 def opposite_directions() -> Demo:
     def draw(axes: list[Axes], drop: int, coupling: int, rng: int) -> None:
         trials = movement_trials(drop / 100, coupling / 100, 0, 0, rng)
-        _scatter(axes[0], trials)
+        _scatter(axes[0], zero_phase.features(trials))
         axes[1].plot(_difference(axes[2], trials) / 2, "o-", color=BLACK)
-        axes[1].set_title("Both tasks: sum / 2")
+        axes[1].set_title("Mean of both tasks")
 
     controls = {
         "drop": slider("Local rhythms lose", 0, 60, 5, 0, "%"),
@@ -108,7 +108,7 @@ def phase_into_amplitude() -> Demo:
         )
 
     controls = {
-        "phase": slider("Neighbours lag by", 0, 180, 10, 30, "°"),
+        "phase": slider("Neighbours lag by", 0, 180, 10, 60, "°"),
         "size": slider("Neighbours' amplitude", 0, 1, 0.1, 0.9),
     }
     panels = [graph("Time (ms)", (0, 150), "Potential (µV)", (-2.1, 2.1)), plane(1, "µV")]
@@ -118,19 +118,18 @@ def phase_into_amplitude() -> Demo:
 def rival_explanation() -> Demo:
     def draw(axes: list[Axes], common: float, gain: float, coupling: int, rng: int) -> None:
         trials = movement_trials(0.4, coupling / 100, common, gain, rng)
-        _scatter(axes[0], trials)
+        found = [zero_phase.features(trials, laplacian) for laplacian in (False, True)]
+        _scatter(axes[0], found[0])
         _difference(axes[1], trials)
         unique = []
         for laplacian, color, label in (
             (False, GREY, "ear reference"),
             (True, GREEN, "large Laplacian"),
         ):
-            shares = astuple(zero_phase.features(trials, laplacian).shares())
-            axes[2].bar(
-                np.arange(3) + 0.4 * laplacian - 0.2, shares[:3], 0.4, color=color, label=label
-            )
+            shares = astuple(found[laplacian].shares())
+            bars(axes[2], np.arange(3) + 0.4 * laplacian - 0.2, shares[:3], 0.4, color, label)
             unique.append(shares[1])
-        axes[2].set_title("PLV only: {:.2f} → {:.2f}".format(*unique))
+        axes[2].set_title("Unique PLV {:.2f} → {:.2f}".format(*unique))
 
     controls = {
         "common": slider("Deep source's size", 0, 2.5, 0.25, 0),

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from coursekit.demos.controls import menu, slider
 from coursekit.demos.engine import Demo
 from coursekit.head.layouts import standard_layout
-from coursekit.plots.axes import bar_chart
+from coursekit.plots.axes import bar_chart, bars
 from coursekit.plots.scalp import head_panel, mark, scalp_map
 from coursekit.plots.style import GREEN, GREY
 from coursekit.studies.hand_movement import BANDS, BETA, SEEDS
@@ -46,7 +46,7 @@ def subject_by_subject(results: Results) -> Demo:
         shares = results.shares.mean(axis=0) if subject == 0 else results.shares[subject - 1]
         for index, (color, label) in enumerate(((GREY, "as recorded"), (GREEN, "large Laplacian"))):
             places = np.arange(4) + 0.4 * index - 0.2
-            axes[0].bar(places, shares[index], 0.4, color=color, label=label)
+            bars(axes[0], places, shares[index], 0.4, color, label)
             everyone = results.shares[:, index]
             axes[0].plot(np.tile(places, len(everyone)), everyone.ravel(), "k.", label="subjects")
         who = "Mean" if subject == 0 else f"Subject {subject} of {len(results.shares)}"

@@ -23,7 +23,7 @@ from coursekit.studies import seed_blur as study
 
 METHOD = menu("Inverse method", plane.METHODS)
 REGULARISATION = steps("Regularisation", plane.REGULARISATIONS, 0.05)
-SNR = steps("Signal / noise", (0.1, 0.15, 0.25, 0.5, 1, 2, 4), 0.25)
+SNR = steps("Signal / noise amplitude", (0.1, 0.15, 0.25, 0.5, 1, 2, 4), 0.25)
 LAG = slider("True lag", 0, 180, 15, 60, "°")
 
 
@@ -127,7 +127,7 @@ def threshold() -> Demo:
 
 def resting_state() -> Demo:
     head = meg_head()
-    results: dict[tuple[int, float, int], study.RestingMaps] = {}
+    results: dict[tuple[int, float, int], study.RestingMaps] = {}  # 25 kB each
 
     def draw(axes: list[Axes], delay: int, coherence: float, rng: int, progress: Progress) -> None:
         if (delay, coherence, rng) not in results:
@@ -148,5 +148,8 @@ def resting_state() -> Demo:
         "delay": slider("Delay, left to right", 0, 24, 4, 12, "ms"),
         "coherence": slider("True coherence γ", 0, 0.9, 0.3, 0.6),
     }
-    panels = [slice_panel("axial", 0.04), slice_panel("axial", 0.04, (0, 0.5), "Coherence")]
+    panels = [
+        slice_panel("axial", 0.04),
+        slice_panel("axial", 0.04, (0, 0.5), "Coherence (cut off at 0.5)"),
+    ]
     return Demo("simulated rest", draw, controls, panels, height=5)

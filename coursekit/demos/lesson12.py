@@ -7,7 +7,7 @@ import coursekit as ck
 from coursekit.demos import source_plane
 from coursekit.demos.controls import menu, slider, steps
 from coursekit.demos.engine import Demo
-from coursekit.plots.axes import bar_chart, graph, spectrum
+from coursekit.plots.axes import bar_chart, bars, graph, spectrum
 from coursekit.plots.phasors import arrows, dots, plane
 from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE
 from coursekit.simulate.scalp import coupled_pair
@@ -36,7 +36,7 @@ def leakage_algebra() -> Demo:
         arrows(axes[0], both[1], BLACK, "estimated", width=3)
         for index, color in enumerate((GREEN, BLACK)):
             heights = abs(both[index]), both[index].imag, residual[index]
-            axes[1].bar(np.arange(3) + 0.4 * index - 0.2, heights, 0.4, color=color)
+            bars(axes[1], np.arange(3) + 0.4 * index - 0.2, heights, 0.4, color)
         axes[0].set_title("Coherency")
         axes[1].set_title(f"Ω = {leakage_bias(truth, d1, d2):.2f};  residual {residual[1]:.2f}")
 
@@ -87,7 +87,7 @@ def side_by_side() -> Demo:
 
     controls = {
         "distance": slider("Partner's distance", 1, 7, 1, 6, "cm"),
-        "snr": steps("Signal / noise", (0.1, 0.25, 0.5, 1, 2, 4), 1),
+        "snr": steps("Signal / noise amplitude", (0.1, 0.25, 0.5, 1, 2, 4), 1),
     }
     return Demo("two maps", draw, controls, source_plane.plane_panels("Coherence"), height=4.1)
 
@@ -107,7 +107,7 @@ def nearly_identical() -> Demo:
         axes[0].plot(nines, imaginary, color=BLUE, label="imaginary")
         axes[0].plot(nines, residual, color=ORANGE, label="residual")
         axes[0].set_title(
-            f"At 0.9999: imaginary {imaginary[-1]:+.2f}, residual {residual[-1]:+.2f}"
+            f"At 0.9999: imaginary {imaginary[-1]:+z.2f}, residual {residual[-1]:+z.2f}"
         )
 
     controls = {
@@ -136,7 +136,7 @@ def interference() -> Demo:
         axes[0].plot(freqs, eta.real, color=GREY, linewidth=1.2, label="real part")
         axes[0].plot(freqs, eta.imag, color=BLUE, linewidth=1.5, label="imaginary part")
         axes[0].set_title(
-            f"Imaginary part: mean {eta.imag.mean():+.2f}, "
+            f"Imaginary part: mean {eta.imag.mean():+z.2f}, "
             f"{np.mean(abs(eta.imag) > limit):.0%} of bins outside the range"
         )
 

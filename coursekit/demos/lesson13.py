@@ -10,7 +10,7 @@ import coursekit as ck
 from coursekit.demos.controls import slider, steps
 from coursekit.demos.engine import Demo
 from coursekit.head.template import template_head
-from coursekit.plots.axes import bar_chart, graph, spectrum
+from coursekit.plots.axes import bar_chart, bars, graph, spectrum
 from coursekit.plots.slices import mark_sources, slice_panel, source_map
 from coursekit.plots.style import BLACK, BLUE, GREEN, ORANGE
 from coursekit.problems import OverfittingWarning
@@ -36,9 +36,9 @@ def filters_by_hand() -> Demo:
         for weights, shift, color, label in zip(
             filters, (-0.2, 0.2), (BLUE, ORANGE), "ab", strict=True
         ):
-            axes[0].bar(np.arange(3) + shift, weights, 0.4, color=color, label=f"filter {label}")
-            axes[1].bar(np.arange(3) + shift, weights @ mixing, 0.4, color=color)
-        axes[2].bar(0, value, 0.6, color=GREEN)
+            bars(axes[0], np.arange(3) + shift, weights, 0.4, color, f"filter {label}")
+            bars(axes[1], np.arange(3) + shift, weights @ mixing, 0.4, color)
+        bars(axes[2], 0, value, 0.6, GREEN)
         axes[2].axhline(best, color=BLACK, linestyle="--", label="MaxImC")
         axes[0].set_title("Your weights")
         axes[1].set_title("What gets through")
@@ -69,7 +69,12 @@ def overfitting() -> Demo:
 
     def draw(axes: list[Axes], rank: int, n_epochs: int, rng: int) -> None:
         with warnings.catch_warnings(action="ignore", category=OverfittingWarning):  # on purpose
-            values = np.array([ck.max_imc(csd, rank).value for csd in cross_spectra(rng)[n_epochs]])
+            values = np.array(
+                [
+                    ck.max_imc(csd, rank, n_epochs=n_epochs).value
+                    for csd in cross_spectra(rng)[n_epochs]
+                ]
+            )
         axes[0].plot(freqs, values, "o-", color=BLUE)
         axes[0].axvline(10, color=GREEN, zorder=0, label="the only true interaction")
         axes[0].set_title(

@@ -9,7 +9,7 @@ import coursekit as ck
 from coursekit.demos.controls import menu, slider, steps
 from coursekit.demos.engine import Demo
 from coursekit.head.template import template_head
-from coursekit.plots.axes import bar_chart, graph
+from coursekit.plots.axes import bars, graph
 from coursekit.plots.phasors import arrows
 from coursekit.plots.slices import mark_sources, slice_panel, source_map
 from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED
@@ -54,7 +54,7 @@ def subspace_angle() -> Demo:
             width=2,
         )
         axes[0].plot([tip.real, shadow.real], [tip.imag, shadow.imag], ":", color=BLACK)
-        arrows(axes[0], shadow, GREY, "its shadow", width=2)
+        arrows(axes[0], shadow, GREY, "candidate's shadow", width=2)
         arrows(axes[0], tip, BLUE, "candidate", width=3)
         axes[1].plot(angles, 1 / np.sin(np.radians(angles)) ** 2, color=BLACK)
         axes[1].plot(tilt, 1 / (1 - fit), "o", color=BLUE, markersize=10)
@@ -86,9 +86,10 @@ def step_by_step() -> Demo:
             mark_sources(ax, ewald.CHAIN, "coronal", size=7)
             mark_sources(ax, positions[: step - 1], "coronal", "projected out", "s", BLACK, 8)
         _found(axes[0], positions[step - 1], "found in this step")
-        error = np.linalg.norm(ewald.CHAIN - positions[step - 1], axis=1).min()
+        order, errors = ewald.match_sources(ewald.CHAIN, positions)  # each true source only once
+        (error,) = errors[order == step - 1]
         axes[0].set_title(f"Best fit {scan.max():.3f}")
-        axes[1].set_title(f"Peak {100 * error:.1f} cm from a true source")
+        axes[1].set_title(f"Peak {100 * error:.1f} cm from its true source")
 
     panels = [
         slice_panel("coronal", -0.02, (0.9, 1), "cos²ϑ"),
@@ -154,18 +155,18 @@ def how_many() -> Demo:
 
     def draw(axes: list[Axes], n_sources: int, truncated: bool, rng: int) -> None:
         result = scanned(rng)[n_sources, truncated]
-        positions, sizes = (
-            head.positions[result.indices],
-            np.linalg.svd(_chain_csd(rng).imag)[1][:8],
-        )
-        axes[0].bar(
-            range(8), sizes / sizes[0], color=[BLUE if i < n_sources else GREY for i in range(8)]
-        )
-        axes[1].plot(result.scans.max(axis=1), "o-", color=RED)
+        positions, numbers = head.positions[result.indices], np.arange(1, 17)
+        sizes = np.linalg.svd(_chain_csd(rng).imag, compute_uv=False)[:16]
+        for part, color, label in (
+            (numbers <= n_sources, BLUE, "in the subspace"),
+            (numbers > n_sources, GREY, "left out"),
+        ):
+            bars(axes[0], numbers[part], sizes[part] / sizes[0], 0.8, color, label, bottoms=1e-6)
+        axes[1].plot(numbers[:n_sources], result.scans.max(axis=1), "o-", color=RED)
         mark_sources(axes[2], ewald.CHAIN, "coronal", size=13)
         _found(axes[2], positions)
         errors = np.linalg.norm(ewald.CHAIN[:, None] - positions, axis=-1).min(axis=1)
-        axes[0].set_title("Directions of Im C")
+        axes[0].set_title("The imaginary part")
         axes[1].set_title("Best fit at each step")
         axes[2].set_title(f"{np.sum(errors < 0.015)} of 4 within 1.5 cm")
 
@@ -173,11 +174,16 @@ def how_many() -> Demo:
         "n_sources": steps("Sources asked for", counts, 4),
         "truncated": menu("Variant", {"RAP-MUSIC": False, "truncated": True}),
     }
-    numbers = [str(number) for number in range(1, 9)]
-
-    def strengths(ax: Axes) -> None:
-        bar_chart(numbers, "Singular value / largest", (1e-4, 1.2))(ax)
-        ax.set_yscale("log")
-
-    panels = [strengths, bar_chart(numbers, "cos²ϑ", (0, 1.05)), slice_panel("coronal", -0.02)]
+    panels = [
+        graph(
+            "Direction",
+            (0.3, 16.7),
+            "Singular value / largest",
+            (1e-5, 1.2),
+            yscale="log",
+            xticks=(4, 8, 12, 16),
+        ),
+        graph("Step", (0.5, 8.5), "cos²ϑ", (0, 1.05), xticks=range(1, 9)),
+        slice_panel("coronal", -0.02),
+    ]
     return Demo("the number of sources", draw, controls, panels, widths=(1, 1, 1.2), height=3.6)

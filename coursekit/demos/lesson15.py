@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 import coursekit as ck
 from coursekit.demos.controls import slider, steps
 from coursekit.demos.engine import Demo
-from coursekit.plots.axes import bar_chart, graph, spectrum
+from coursekit.plots.axes import bar_chart, bars, graph, spectrum
 from coursekit.plots.phasors import dots, plane
-from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED
+from coursekit.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, SKY
 from coursekit.spectral.granger import fit_var, granger
 from coursekit.spectral.slope import leave_one_out
 from coursekit.studies import direction_contest as contest
@@ -83,10 +83,16 @@ def jackknife() -> Demo:
         spectra = ck.fourier(epochs, SFREQ, fmax=40)
         slope = ck.phase_slope_index(spectra)
         psi, std, z = slope.psi[0, 1], slope.std[0, 1], slope.z[0, 1]
-        axes[0].axhspan(psi - 2 * std, psi + 2 * std, color="0.88", label="± 2 standard errors")
-        axes[0].axhline(psi, color=BLACK, label="with all epochs")
+        axes[0].axhspan(
+            psi - 2 * std, psi + 2 * std, color=SKY, alpha=0.35, label="± 2 standard errors"
+        )
+        axes[0].axhline(psi, color=BLACK, linewidth=1, label="with all epochs")
         axes[0].plot(
-            leave_one_out(spectra)[:, 0, 1], "o", color=BLUE, markersize=4, label="without one"
+            leave_one_out(spectra)[:, 0, 1].clip(-1.2, 1.2),
+            "o",
+            color=BLUE,
+            markersize=3,
+            label="without one",
         )
         axes[0].set_title(f"PSI {psi:+.2f}, standard error {std:.2f}, z = {z:+.1f}: {_verdict(z)}")
 
@@ -95,7 +101,10 @@ def jackknife() -> Demo:
         "delay": slider("Delay of channel 1", 0, 40, 10, 20, "ms"),
     }
     return Demo(
-        "the jackknife", draw, controls, [graph("Epoch left out", (-2, 162), "PSI", (-2, 3))]
+        "the jackknife",
+        draw,
+        controls,
+        [graph("Epoch left out", (-2, 162), "PSI (cut off at ±1.2)", (-1.25, 1.25))],
     )
 
 
@@ -112,9 +121,9 @@ def against_granger() -> Demo:
             contest.FREQS, np.sqrt(flow[:, 0, 1]), color=BLUE, label="0 to 1, the true direction"
         )
         axes[0].plot(contest.FREQS, np.sqrt(flow[:, 1, 0]), color=ORANGE, label="1 to 0")
-        axes[1].axhspan(-2, 2, color="0.88", label="undecided")
-        colors = [BLUE if z > 2 else ORANGE if z < -2 else GREY for z in scores]
-        axes[1].bar(range(4), scores.clip(-20, 20), color=colors)
+        bars(axes[1], 1.5, 2, 5, "0.88", "undecided", bottoms=-2)
+        for place, z in enumerate(scores.clip(-20, 20)):
+            bars(axes[1], place, z, 0.8, BLUE if z > 2 else ORANGE if z < -2 else GREY)
         axes[0].set_title("Granger causality, both ways")
         axes[1].set_title(f"PSI: {_verdict(scores[0])}; Granger: {_verdict(scores[1])}")
 

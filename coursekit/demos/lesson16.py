@@ -9,7 +9,7 @@ import coursekit as ck
 from coursekit.demos.controls import menu, slider, steps
 from coursekit.demos.engine import Demo
 from coursekit.head.template import template_head
-from coursekit.plots.axes import bar_chart, graph
+from coursekit.plots.axes import bar_chart, bars, graph
 from coursekit.plots.networks import network
 from coursekit.plots.slices import mark_sources, slice_panel
 from coursekit.plots.style import BLUE, GREEN, GREY, RED, SKY
@@ -127,7 +127,9 @@ def random_pairs() -> Demo:
         "route": menu("Route", study.ROUTES.keys()),
     }
     panels = [
-        graph("Localisation error (cm)", (0, 10), "z, driver to receiver", (-40, 40)),
+        graph(
+            "Localisation error (cm)", (0, 10), "z, driver to receiver\n(cut off at ±39)", (-40, 40)
+        ),
         graph("Localisation error (cm)", (0, 10), "", (-8, 8)),
     ]
     return Demo("random pairs", draw, controls, panels, widths=(1.3, 1), height=4.2)
@@ -137,7 +139,7 @@ def scoreboard(outcomes: dict[tuple[str, int, float], study.Outcomes]) -> Demo:
     noises = sorted({noise for _, _, noise in outcomes})
     names = [
         "paper's\nroute",
-        "+ pseudo-\ninverse",
+        "pseudo-\ninverse",
         "with\nsLORETA",
         "with\neLORETA",
         "RAP-\nMUSIC",
@@ -160,18 +162,7 @@ def scoreboard(outcomes: dict[tuple[str, int, float], study.Outcomes]) -> Demo:
         places, bottom = np.arange(len(results)), np.zeros(len(results))
         for name, color in _COLOURS.items():
             top = bottom + [100 * count[name] / max(1, chosen.sum()) for count in counts]
-            # One outline for all five bars draws much faster than five rectangles.
-            edges = np.add.outer(places, [-0.4, 0.4, 0.4]).ravel()
-            low, high = np.repeat(bottom, 3), np.repeat(top, 3)
-            axes[0].fill_between(
-                edges,
-                low,
-                high,
-                [True, True, False] * len(places),
-                color=color,
-                linewidth=0,
-                label=name,
-            )
+            bars(axes[0], places, top, 0.8, color, name, bottom)
             bottom = top
         errors = np.concatenate([each.error[chosen] for each in results])
         axes[1].plot(np.repeat(places, chosen.sum()), 100 * errors, "o", color=BLUE, alpha=0.4)

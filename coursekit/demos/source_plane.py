@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from coursekit.head.anatomy import HeadModel
+from coursekit.head.four_sphere import unit_vectors
 from coursekit.head.meg import meg_head
 from coursekit.plots.axes import Panel
 from coursekit.plots.slices import mark_sources, slice_panel, source_map
@@ -31,7 +32,9 @@ def plane_filters(
     csd: np.ndarray, method: str = "dics", regularisation: float = 0.05
 ) -> np.ndarray:
     if method == "dics":
-        return make_inverse(plane_head().leadfield, method, csd, regularisation).filters(csd)
+        beamformer = make_inverse(plane_head().leadfield, method, csd, regularisation)
+        # It has chosen its directions already, and any sensor's weights show them, up to the sign.
+        return beamformer.along(unit_vectors(beamformer.weights[..., 0]))
     return _fixed_inverse(method, regularisation).filters(csd)
 
 

@@ -3,8 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import NullLocator
+from numpy.typing import ArrayLike
 
 from coursekit.plots.style import GREY, RED
 
@@ -41,6 +45,22 @@ def bar_chart(names: Sequence[str], ylabel: str, ylim: Limits) -> Panel:
     """A panel for one bar, or one group of marks, per name; they stand at x = 0, 1, 2 ..."""
     ticks = range(len(names))
     return graph("", (-0.6, len(names) - 0.4), ylabel, ylim, xticks=ticks, xticklabels=names)
+
+
+def bars(
+    ax: Axes,
+    places: ArrayLike,
+    tops: ArrayLike,
+    width: float,
+    color: str,
+    label: str | None = None,
+    bottoms: ArrayLike = 0,
+) -> None:
+    """Bars of one colour as a single outline, which draws much faster than ``ax.bar``."""
+    x, top, bottom = np.broadcast_arrays(np.atleast_1d(places), tops, bottoms)
+    corners = x[:, None] + width * np.array([-0.5, -0.5, 0.5, 0.5]), np.c_[bottom, top, top, bottom]
+    outline = Path.make_compound_path_from_polys(np.stack(corners, axis=-1))
+    ax.add_patch(PathPatch(outline, facecolor=color, linewidth=0, label=label))
 
 
 def spectrum(ylabel: str, ylim: Limits = (0, 1.03), fmax: float = 40, **more: Any) -> Panel:

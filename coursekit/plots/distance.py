@@ -18,7 +18,7 @@ def cloud(ax: Axes, pairs: PairCloud, color: str = BLUE, label: str | None = Non
     """A dot per pair of electrodes. Of very many pairs, an even sample is drawn."""
     shown = slice(None, None, int(np.ceil(len(pairs.value) / _MOST_DOTS)))
     x, y = 100 * pairs.distance[shown], pairs.value[shown]
-    ax.plot(x, y, "s", color=color, markersize=2.2, mew=0, alpha=0.5)
+    ax.plot(x, y, "s", color=color, markersize=2.2 if len(x) > 100 else 5, mew=0, alpha=0.5)
     if label:
         ax.plot([], [], "s", color=color, markersize=5, label=label)
     if not ax.get_xlabel():

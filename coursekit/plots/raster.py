@@ -23,13 +23,17 @@ class Raster(Artist):
     def draw(self, renderer: RendererBase) -> None:
         low, high = self.get_transform().transform(self._corners).round()
         width, height = np.maximum(1, (high - low) * renderer.get_image_magnification()).astype(int)
+        if not (visible := self._picture.getbbox()):
+            return
+        # Stretch only the part that is not transparent, with a margin for the smoothing.
+        scale = np.tile([width, height] / np.array(self._picture.size), 2)
+        box = ((visible + np.array([-1, -1, 1, 1])) * scale).round().clip(0, [width, height] * 2)
+        size = np.maximum(1, box[2:] - box[:2]).astype(int)
+        source = np.minimum(box / scale, self._picture.size * 2)
+        part = self._picture.resize(tuple(size), Image.Resampling.BILINEAR, tuple(source))
         context = renderer.new_gc()
         context.set_clip_rectangle(self.get_clip_box())
         context.set_clip_path(self.get_clip_path())  # type: ignore[arg-type]
-        renderer.draw_image(
-            context,
-            low[0],
-            low[1],
-            np.array(self._picture.resize((width, height), Image.Resampling.BILINEAR)),
-        )
+        x, y = low + box[:2] / renderer.get_image_magnification()
+        renderer.draw_image(context, x, y, np.array(part))
         context.restore()

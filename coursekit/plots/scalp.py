@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.patches import Circle
+from matplotlib.patheffects import withStroke
 from scipy.interpolate import RBFInterpolator
 
 from coursekit.head.four_sphere import unit_vectors
@@ -76,7 +77,9 @@ def scalp_map(
     image = _show(ax, pixels, limits, label, 1.04)
     reach = min(1.0, np.linalg.norm(flatten(layout.positions), axis=1).max() + 0.08)
     image.set_clip_path(Circle((0, 0), reach - 0.008, transform=ax.transData))
-    ax.plot(*flatten(layout.positions).T, ".", color=BLACK, markersize=2)
+    ax.plot(
+        *flatten(layout.positions).T, ".", color=BLACK if limits[0] < 0 else GREY, markersize=2.5
+    )
     return image
 
 
@@ -119,7 +122,8 @@ def mark(
 def name_points(ax: Axes, points: np.ndarray, names: Sequence[str]) -> None:
     """Write a name beside each point."""
     for (x, y), name in zip(flatten(points), names, strict=True):
-        ax.text(x + 0.07, y, name, va="center", fontsize=12)
+        halo = [withStroke(linewidth=4, foreground="white")]
+        ax.text(x + 0.07, y, name, va="center", fontsize=12, path_effects=halo)
 
 
 def _show(ax: Axes, pixels: np.ndarray, limits: Limits, label: str | None, half: float) -> Raster:

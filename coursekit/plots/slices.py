@@ -1,6 +1,6 @@
 """Source maps over the MNI152 template. The left of the brain is on the left of the picture."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from matplotlib import colormaps
@@ -70,8 +70,11 @@ def source_map(
     (left, right), (bottom, top) = (np.array(_RANGES[axis], dtype=int) for axis in (across, up))
     image = image[bottom + 12 : top + 13, left + 12 : right + 13].clip(0, 1)
     # Interpolate the values before colouring them: four points per cell, with the ends on voxels.
-    image = ndimage.zoom(image, 4 - 3 / np.array(image.shape), order=1)
-    colours = colormaps[_HEAT](image, alpha=np.clip(4 * image - 0.2, 0, 0.92), bytes=True)
+    zoom = partial(ndimage.zoom, zoom=4 - 3 / np.array(image.shape), order=1)
+    smooth = zoom(image)
+    # What passes a threshold must be seen, however small it is.
+    alpha = 4 * smooth - 0.2 if threshold is None else 3 * zoom(np.sign(image)) - 0.8
+    colours = colormaps[_HEAT](smooth, alpha=alpha.clip(0, 0.92), bytes=True)
     Raster(ax, colours, (left - 0.125, bottom - 0.125, right + 0.125, top + 0.125))
 
 

@@ -33,7 +33,9 @@ def movement_trials(
     driven = coupling * moving
     patches = 2 * (1 - drop * moving) * (np.sqrt(1 - driven) * own + np.sqrt(driven) * shared_input)
     sources = sizes * np.array([*patches, (common + common_gain * moving) * deep])
-    return layer + np.tensordot(_patterns(), sources.view(float), 1).view(complex)
+    trials = np.tensordot(_patterns(), sources.view(float), 1).view(complex)
+    trials += layer
+    return trials
 
 
 @cache

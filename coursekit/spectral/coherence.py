@@ -63,7 +63,7 @@ def by_frequency(spectra: Spectra) -> np.ndarray:
     )
     if n_epochs == 1:
         warn(
-            "With one epoch, coherence and PLV are 1 for any two signals. "
+            "With one epoch, coherence is 1 for any two signals. "
             "Cut the recording into several epochs.",
             SingleEpochWarning,
         )

@@ -31,7 +31,8 @@ class Features:
 def features(trials: np.ndarray, laplacian: bool = False) -> Features:
     """The paper's six features, with a right-ear reference or with the large Laplacian."""
     if laplacian:
-        signals = np.tensordot(large_laplacian(standard_layout(64).names, PATCHES), trials, 1)
+        weights = large_laplacian(standard_layout(64).names, PATCHES)
+        signals = np.array([np.tensordot(row[row != 0], trials[row != 0], 1) for row in weights])
     else:
         signals = _ear_referenced(trials, PATCHES)
     amplitude = np.abs(signals).mean(axis=-1)
@@ -52,4 +53,5 @@ def _ear_referenced(trials: np.ndarray, names: tuple[str, ...]) -> np.ndarray:
 
 def _trial_plv(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     products = first * second.conj()
-    return np.abs(sliding_windows(products / np.abs(products), SFREQ).mean(axis=-1)).mean(axis=-1)
+    window_means = sliding_windows(np.eye(products.shape[-1]), SFREQ).mean(axis=-1)  # as a matrix
+    return np.abs(products * (1 / np.abs(products)) @ window_means).mean(axis=-1)
