@@ -44,6 +44,11 @@ def epochs():
 
 
 @pytest.fixture
+def sfreq(epochs):
+    return epochs.info["sfreq"]
+
+
+@pytest.fixture
 def plan(epochs):
     return plan_for(epochs, (8, 13))
 

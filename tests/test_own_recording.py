@@ -11,7 +11,7 @@ from coursekit.classroom.files import new_folder
 from coursekit.classroom.folder import course_root
 from coursekit.head.layouts import NAMES_19
 from coursekit.recordings.physionet import data_folder
-from coursekit.studies.own_recording import gim_against_chance
+from coursekit.studies.own_recording import gim_against_chance, imaginary_threshold
 from coursekit.studies.screening import screen
 
 SAMPLES = data_folder() / "formats"
@@ -52,7 +52,7 @@ def test_epochs_of_the_10_20_system(run_lab, tmp_path):
         tmp_path / "a-epo.fif"
     )
     said = run_lab(tmp_path / "a-epo.fif")
-    assert "No Laplacian" in said and "voxels pass" in said
+    assert "No Laplacian" in said and "voxels pass" in said and "none to locate" in said
 
 
 @pytest.mark.skipif(not SAMPLES.is_dir(), reason="no formats/ folder in COURSEKIT_DATA")
@@ -61,7 +61,7 @@ def test_epochs_of_the_10_20_system(run_lab, tmp_path):
     [
         ("eeg_muse_example.csv", "No average reference: 4 electrodes"),
         ("OpenBCI_GUI-v6-blinks-jawClench-alpha.txt", "No seed map"),
-        ("eeglab_data.set", "Every step can be done"),
+        ("eeglab_data.set", "Every analysis can be done"),
         ("chtypes_edf.edf", "trial run"),
         ("test.vhdr", "trial run"),
         ("mne_test.bdf", "trial run"),
@@ -83,13 +83,48 @@ def test_screening_finds_what_was_planted_and_ignores_drift():
     assert np.flatnonzero(found.bad_epochs).tolist() == [7]
 
 
-def test_the_chance_level_of_gim_holds_for_a_whole_spectrum():
+def test_mains_hum_hides_no_artefact_and_a_burst_of_alpha_is_none():
+    times = np.arange(500) / 250
+    epochs = np.random.default_rng(0).standard_normal((30, 8, 500))
+    epochs += 40 * np.sin(2 * np.pi * 60 * times)
+    epochs[7, 3] += 10 * np.exp(-(((times - 1) / 0.05) ** 2))
+    epochs[12] += 8 * np.sin(2 * np.pi * 10 * times)
+    epochs[:, 1] = 3
+    found = screen(epochs, sfreq=250)
+    assert np.flatnonzero(found.bad_epochs).tolist() == [7]
+    assert np.flatnonzero(found.bad_channels).tolist() == [1]
+    assert not screen(epochs).bad_epochs.any()
+
+
+def mixed_noise(rng, bursts, lag=0):
+    """Eight mixtures of eight sources, whose epochs differ in size by a factor of exp(bursts)."""
+    sources = rng.standard_normal((25, 8, 22))
+    if lag:
+        sources[:, 1] = 3 * np.roll(sources[:, 0], lag, axis=-1)
+    sizes = np.exp(bursts * rng.standard_normal((25, 1, 1)))
+    return ck.fourier(sizes * (rng.standard_normal((8, 8)) @ sources), 22)
+
+
+def alarms(spectra):
+    level = gim_against_chance(spectra)
+    band = ck.imaginary_coherence(ck.cross_spectrum(spectra))[2:7].mean(axis=0)
+    return (
+        np.any(level.gim > level.chance),
+        np.any(level.gim > level.chance_by_freq),
+        np.abs(band).max() > imaginary_threshold(spectra.coefficients[..., 2:7]),
+    )
+
+
+@pytest.mark.parametrize("bursts", [0, 0.7])
+def test_mirrored_surrogates_give_five_percent_false_alarms_in_all(bursts):
     rng = np.random.default_rng(1)
-    mixing = rng.standard_normal((8, 8))
-    spectra = [ck.fourier(mixing @ rng.standard_normal((25, 8, 42)), 42) for _ in range(400)]
-    level = gim_against_chance(spectra[0])
-    alarms = [ck.gim(ck.cross_spectrum(each), level.rank).max() > level.chance for each in spectra]
-    assert 0.02 < np.mean(alarms) < 0.08
+    rates = np.mean([alarms(mixed_noise(rng, bursts)) for _ in range(400)], axis=0)
+    assert np.all((rates > 0.015) & (rates < 0.085)), rates
+
+
+def test_mirrored_surrogates_find_a_lag():
+    rng = np.random.default_rng(1)
+    assert np.mean([alarms(mixed_noise(rng, 0, lag=1)) for _ in range(30)], axis=0).min() > 0.8
 
 
 def test_earlier_results_are_kept(tmp_path, monkeypatch):

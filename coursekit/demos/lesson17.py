@@ -14,13 +14,15 @@ from coursekit.plots.style import BLACK, BLUE, SIGNED
 from coursekit.studies.own_plan import Plan
 from coursekit.studies.own_recording import imaginary_chance_level
 from coursekit.studies.pairs import pair_spectrum
-from coursekit.studies.screening import epoch_sizes, judge_sizes
+from coursekit.studies.screening import artefact_sizes, epoch_sizes, judge_sizes
 
 _FACTORS = (1.2, 1.5, 2, 2.5, 3, 4, 6, 10)
 
 
-def screening(epochs: Any) -> Demo:
-    sizes, names = epoch_sizes(epochs.get_data(copy=False)), epochs.ch_names
+def screening(epochs: Any, sfreq: float | None = None) -> Demo:
+    """Shows what ``screen`` finds when it is given the same ``sfreq``."""
+    data, names = epochs.get_data(copy=False), epochs.ch_names
+    sizes = epoch_sizes(data) if sfreq is None else artefact_sizes(data, sfreq)
     n_epochs, ticks = len(sizes), range(0, len(names), 1 + len(names) // 13)
 
     def picture(ax: Axes) -> None:
@@ -35,8 +37,10 @@ def screening(epochs: Any) -> Demo:
         rows, columns = np.flatnonzero(found.bad_channels), np.flatnonzero(found.bad_epochs)
         axes[0].hlines(rows, -0.5, n_epochs, color=BLACK, linewidth=1.2, label="left out")
         axes[0].vlines(columns, -0.5, len(names), color=BLACK, linewidth=1.2)
+        named = ", ".join(names[row][:10] for row in rows[:3]) + ", …" * (len(rows) > 3)
         axes[0].set_title(
-            f"Left out: {len(rows)} of {len(names)} channels, {len(columns)} of {n_epochs} epochs"
+            f"Left out: {len(columns)} of {n_epochs} epochs, {len(rows)} of {len(names)} channels"
+            + (named and f" ({named})")
         )
 
     controls = {

@@ -30,7 +30,7 @@ class Plan:
 
     def __str__(self) -> str:
         skipped = [f"No {step}: {reason}" for step, reason in self.cannot.items()]
-        return "\n".join([*(skipped or ["Every step can be done."]), *self.cautions])
+        return "\n".join([*(skipped or ["Every analysis can be done."]), *self.cautions])
 
 
 def suitable_epochs(recording: Any) -> Any:
@@ -64,7 +64,8 @@ def plan_for(epochs: Any, band: tuple[float, float]) -> Plan:
     if not np.any((freqs >= band[0]) & (freqs <= band[1])) and band[0] < sfreq / 2:
         nearest = freqs[np.abs(freqs - np.mean(band)).argmin()]
         cautions.append(
-            f"The bins are {step:.3g} Hz apart, so {nearest:.3g} Hz stands for your band."
+            f"The epochs are too short to resolve your band: their bins are {step:.3g} Hz apart. "
+            f"The lab goes on with the nearest, {nearest:.3g} Hz."
         )
         band = (nearest, nearest)
     if len(epochs) * n_times / sfreq < 30:

@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import signal
+
+# Eyes and movements, and muscles. Both leave out the alpha rhythm and the mains.
+ARTEFACT_BANDS = ((1, 7), (20, 45))
 
 
 @dataclass(frozen=True)
@@ -12,9 +16,32 @@ class Screening:
     bad_epochs: np.ndarray  # (epochs,) of bool
 
 
-def screen(epochs: np.ndarray, channel_limit: float = 4, epoch_limit: float = 3) -> Screening:
-    """Both limits are factors: from the typical channel, and above a channel's own median."""
-    return judge_sizes(epoch_sizes(epochs), channel_limit, epoch_limit)
+def screen(
+    epochs: np.ndarray, channel_limit: float = 4, epoch_limit: float = 3, sfreq: float | None = None
+) -> Screening:
+    """Both limits are factors: from the typical channel, and above a channel's own median.
+
+    Give ``sfreq`` to judge by the artefact bands. Without it, mains hum can hide everything else.
+    """
+    sizes = epoch_sizes(epochs) if sfreq is None else artefact_sizes(epochs, sfreq)
+    return judge_sizes(sizes, channel_limit, epoch_limit)
+
+
+def artefact_sizes(epochs: np.ndarray, sfreq: float) -> np.ndarray:
+    """Each epoch's and channel's amplitude over the typical one, in the band where that is more."""
+    freqs, whole = np.fft.rfftfreq(epochs.shape[-1], 1 / sfreq), epoch_sizes(epochs)
+    bands = np.array([(low <= freqs) & (freqs <= high) for low, high in ARTEFACT_BANDS])
+    bands = bands[bands.sum(axis=1) >= 4]  # the power in fewer bins scatters too much
+    alive = np.isfinite(whole) & (whole > 0)
+    if not len(bands) or not alive.any():
+        return whole
+    power = np.array(
+        [
+            signal.periodogram(np.nan_to_num(epoch), window="hann", detrend="linear")[1] @ bands.T
+            for epoch in epochs
+        ]
+    )
+    return np.where(alive, np.sqrt(power / np.median(power[alive], axis=0)).max(axis=-1), whole)
 
 
 def epoch_sizes(epochs: np.ndarray) -> np.ndarray:
