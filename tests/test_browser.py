@@ -1,5 +1,7 @@
+import nbformat
 import pytest
 
+from coursekit.classroom.folder import course_root
 from tools.browser import browser_page, press_and_time, run_all_cells, running_lab
 
 
@@ -19,3 +21,19 @@ def test_a_newcomer_lands_on_lesson_00_and_moves_a_slider(tmp_path):
         assert press_and_time(demo, 0, "ArrowRight") is not None
         assert demo.locator(".widget-readout").inner_text() == "6 Hz"
         assert demo.locator("img").screenshot() != before
+
+
+@pytest.mark.browser
+def test_a_lecture_demo_fills_the_screen_and_still_moves(tmp_path):
+    lecture = nbformat.read(course_root() / "notebooks/lecture_demos.ipynb", 4)
+    lecture.cells = lecture.cells[:3]
+    with running_lab(tmp_path) as server, browser_page() as page:
+        nbformat.write(lecture, tmp_path / "one.ipynb")
+        page.goto(f"{server['url']}lab/tree/one.ipynb?reset&token={server['token']}")
+        demo = run_all_cells(page).first
+        demo.locator("img").wait_for()
+        assert "import" not in page.locator(".jp-Notebook:visible").inner_text()
+        demo.get_by_role("button", name="Full screen").click()
+        page.wait_for_function("document.fullscreenElement")
+        assert demo.bounding_box() == {"x": 0, "y": 0, **page.viewport_size}
+        assert press_and_time(demo, 0, "ArrowRight") is not None

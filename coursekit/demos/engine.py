@@ -15,6 +15,7 @@ from threadpoolctl import ThreadpoolController
 
 from coursekit.demos.canvas import Canvas
 from coursekit.demos.controls import Control
+from coursekit.demos.projector import LARGE, full_screen_button
 from coursekit.plots.axes import Panel
 from coursekit.problems import CoursekitWarning
 
@@ -70,7 +71,10 @@ class Demo:
         return self._redraw()
 
     def enlarge(self) -> Self:
-        """A larger picture, for a projector. It is shown live only, with no stored still."""
+        """A larger picture and a Full screen button, for a projector. No still is stored."""
+        if self._has_still:
+            self._toolbar.children = (full_screen_button(), *self._toolbar.children)
+            self.widget.add_class(LARGE)
         self._has_still = False
         self._build_canvas(dpi=135)
         return self
@@ -101,8 +105,9 @@ class Demo:
                 "max_width": "1350px",
             },
         )
-        toolbar = ipywidgets.HBox([*self.buttons.values(), self._bar, self._note])
-        self.widget = ipywidgets.VBox([inputs, toolbar, self._image]).add_class("coursekit-demo")
+        self._toolbar = ipywidgets.HBox([*self.buttons.values(), self._bar, self._note])
+        self.widget = ipywidgets.VBox([inputs, self._toolbar, self._image])
+        self.widget.add_class("coursekit-demo")
 
     def _moved(self, change: object) -> None:
         if self._holding:
