@@ -9,6 +9,7 @@ import pytest
 import coursekit as ck
 from coursekit.classroom.files import new_folder
 from coursekit.classroom.folder import course_root
+from coursekit.demos.lesson17 import screening
 from coursekit.head.layouts import NAMES_19
 from coursekit.recordings.physionet import data_folder
 from coursekit.studies.own_recording import gim_against_chance, imaginary_threshold
@@ -81,6 +82,14 @@ def test_screening_finds_what_was_planted_and_ignores_drift():
     found = screen(epochs)
     assert np.flatnonzero(found.bad_channels).tolist() == [1, 5]
     assert np.flatnonzero(found.bad_epochs).tolist() == [7]
+
+
+@pytest.mark.parametrize("limit", ["channel_limit", "epoch_limit"])
+def test_a_limit_is_seen_to_move_even_when_nothing_crosses_it(limit):
+    data = 2e-5 * np.random.default_rng(0).standard_normal((30, 19, 256))
+    demo = screening(mne.EpochsArray(data, mne.create_info(NAMES_19, 128, "eeg"), verbose="error"))
+    assert demo.set(**{limit: 6}).picture != demo.set(**{limit: 10}).picture
+    assert [ax.get_title() for ax in demo.canvas.axes[1:]] == ["Bad: 0 of 19", "Bad: 0 of 30"]
 
 
 def test_mains_hum_hides_no_artefact_and_a_burst_of_alpha_is_none():

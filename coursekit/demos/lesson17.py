@@ -1,5 +1,6 @@
 """Demos of lab 17, your own recording. Each takes what the lab has read so far."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,9 @@ from matplotlib.axes import Axes
 import coursekit as ck
 from coursekit.demos.controls import menu, steps
 from coursekit.demos.engine import Demo
-from coursekit.plots.axes import chance_line, graph, spectrum
+from coursekit.plots.axes import Panel, chance_line, graph, spectrum
 from coursekit.plots.scalp import colour_bar
-from coursekit.plots.style import BLACK, BLUE, SIGNED
+from coursekit.plots.style import BLACK, BLUE, RED, SIGNED
 from coursekit.studies.own_plan import Plan
 from coursekit.studies.own_recording import imaginary_chance_level
 from coursekit.studies.pairs import pair_spectrum
@@ -38,16 +39,43 @@ def screening(epochs: Any, sfreq: float | None = None) -> Demo:
         axes[0].hlines(rows, -0.5, n_epochs, color=BLACK, linewidth=1.2, label="left out")
         axes[0].vlines(columns, -0.5, len(names), color=BLACK, linewidth=1.2)
         named = ", ".join(names[row][:10] for row in rows[:3]) + ", …" * (len(rows) > 3)
-        axes[0].set_title(
-            f"Left out: {len(columns)} of {n_epochs} epochs, {len(rows)} of {len(names)} channels"
-            + (named and f" ({named})")
-        )
+        axes[0].set_title(f"Bad channels: {named or 'none'}")
+
+        usual, good = np.median(found.sizes, axis=0), ~found.bad_channels
+        worst = (found.sizes[:, good] / usual[good]).max(axis=1, initial=0)
+        _against_limits(axes[1], usual, found.bad_channels, [1 / channel_limit, channel_limit])
+        _against_limits(axes[2], worst, found.bad_epochs, [epoch_limit])
 
     controls = {
         "channel_limit": steps("Channel limit", _FACTORS, 4, "×"),
         "epoch_limit": steps("Epoch limit", _FACTORS, 3, "×"),
     }
-    return Demo("bad channels and epochs", draw, controls, [picture], height=4.6)
+    panels = [
+        picture,
+        _factor_panel("Channel", len(names), "× the typical channel", (0.1, 0.3, 1, 3, 10)),
+        _factor_panel("Epoch", n_epochs, "× usual, in its worst channel", (1, 2, 4, 10)),
+    ]
+    return Demo("bad channels and epochs", draw, controls, panels, (2, 1, 1), height=4.6)
+
+
+def _factor_panel(xlabel: str, count: int, ylabel: str, ticks: Sequence[float]) -> Panel:
+    def prepare(ax: Axes) -> None:
+        xlim, ylim = (-0.05 * count, 1.05 * count), (ticks[0] / 1.5, ticks[-1] * 1.5)
+        graph(xlabel, xlim, ylabel, ylim, yscale="log")(ax)
+        ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+        ax.minorticks_off()
+
+    return prepare
+
+
+def _against_limits(ax: Axes, factors: np.ndarray, bad: np.ndarray, limits: list[float]) -> None:
+    low, high = ax.get_ylim()
+    shown = factors.clip(1.1 * low, high / 1.1)  # a flat or huge one stays in sight, at the edge
+    ax.plot(np.flatnonzero(~bad), shown[~bad], ".", color=BLUE)
+    ax.plot(np.flatnonzero(bad), shown[bad], "x", color=BLACK)
+    for limit in limits:
+        ax.axhline(limit, color=RED, linestyle="--", linewidth=1.5)
+    ax.set_title(f"Bad: {bad.sum()} of {len(bad)}")
 
 
 def two_channels(spectra: ck.Spectra, plan: Plan) -> Demo:
