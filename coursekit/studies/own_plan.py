@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import mne
 import numpy as np
 
 from coursekit.head.four_sphere import SCALP_RADIUS, unit_vectors
@@ -41,7 +42,8 @@ def suitable_epochs(recording: Any) -> Any:
     names = good_brain_channels(recording.info)
     kinds = recording.get_channel_types(names)
     commonest = max(dict.fromkeys(kinds), key=kinds.count)  # volts and teslas cannot be compared
-    epochs = cut_epochs(recording, min(seconds, length / sfreq)).load_data()
+    with mne.use_log_level("warning"):
+        epochs = cut_epochs(recording, min(seconds, length / sfreq)).load_data()
     if len(set(kinds)) > 1:
         print(f"Of the kinds of sensor in this file, the lab uses '{commonest}'.")
         epochs.pick(
