@@ -119,7 +119,7 @@ class Demo:
         self._bar = ipywidgets.FloatProgress(max=1, layout={"display": "none"})
         self._note = ipywidgets.HTML(layout={"flex": "1"})
         self._image = ipywidgets.Image(
-            format="jpeg", layout={"align_self": "flex-start", "max_width": "100%"}
+            format="url", layout={"align_self": "flex-start", "max_width": "100%"}
         )
         inputs = ipywidgets.Box(
             list(self.inputs.values()),
@@ -171,7 +171,9 @@ class Demo:
                 self.picture = self.canvas.render(lambda axes: None)
                 message = str(problem)
         # JPEG encodes seven times faster than PNG, and at this quality looks the same.
-        self._image.value = _encoded(self.picture, "jpeg", quality=90, subsampling=0)
+        jpeg = _encoded(self.picture, "jpeg", quality=90, subsampling=0)
+        # As plain bytes it would become a blob, which a browser takes 10 ms more to fetch.
+        self._image.value = b"data:image/jpeg;base64," + base64.b64encode(jpeg)
         self._say(message)
         self._tour.show(self._settings())
         return self
