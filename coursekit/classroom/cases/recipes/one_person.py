@@ -1,0 +1,283 @@
+"""The steps for one person's recording."""
+
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+
+from coursekit.classroom.cases.kinds import CANNOT, DEEP, DRIVER, EVOKED, REFERENCE, SKEW
+from coursekit.classroom.cases.recipes.step import Step, arguments, places_in_words
+from coursekit.classroom.cases.truth import ALPHA, Rhythm, Truth
+
+
+def steps(truth: Truth, folder: str) -> Iterator[Step]:
+    yield _cleaning(truth, folder)
+    if SKEW in truth.artefacts:
+        yield _SKEW
+    yield _claim(truth)
+    for name, step in {REFERENCE: _reference, DEEP: _deep, EVOKED: _evoked}.items():
+        if rhythm := truth.artefacts.get(name):
+            yield step(rhythm)
+    yield _search(truth)
+    if not (lag := truth.lag):
+        return
+    if truth.answer == CANNOT:
+        yield _suspect(lag)
+    if truth.kind.name == "sensors":
+        yield _places_by_laplacian(lag)
+    else:
+        yield _three_places(lag) if DRIVER in truth.artefacts else _two_places(lag)
+    if "leader" in truth.kind.points:
+        yield _leader(truth, lag)
+    if DRIVER in truth.artefacts:
+        yield _driver(lag)
+
+
+def _cleaning(truth: Truth, folder: str) -> Step:
+    return Step(
+        "The bad channel and the blinks",
+        "lesson 06 and lab 08",
+        "Drop them first: a new reference or a Laplacian would spread a bad channel to others.",
+        f"""
+        import numpy as np
+
+        import coursekit as ck
+        from coursekit.head import filtered, spatial_filter
+        from coursekit.head.layouts import named_layout
+
+        raw = ck.read_recording("{PurePosixPath(folder, "recording.edf")}")
+        trials = ck.cut_epochs(raw, 2).get_data()  # each starts with a tone
+        bad = np.median(trials.std(axis=2), axis=0).argmax()
+        blinks = trials[:, raw.ch_names.index("Fp1")].max(axis=1) > 60e-6
+        names = [name for name in raw.ch_names if name != raw.ch_names[bad]]
+        clean = np.delete(trials[~blinks], bad, axis=1)
+        spectra = ck.fourier(clean, raw.info["sfreq"], names=names)
+        layout = named_layout(names)
+        print(f"noisiest: {{raw.ch_names[bad]}}; trials with a blink: {{blinks.sum()}}")
+        """,
+        f"The noisiest channel is {truth.bad_channel}.",
+    )
+
+
+_SKEW = Step(
+    "Skew",
+    "lab 08",
+    "Fit it above the rhythms, and undo it before any new reference mixes the channels.",
+    """
+    from coursekit.analysis import fit_delays, without_delays
+
+    delays = fit_delays(spectra, fmin=32, fmax=60).seconds
+    spectra = without_delays(spectra, delays)
+    print(f"delays span: {1000 * np.ptp(delays):.1f} ms")
+    """,
+    "The delays span nearly one sample, which is 7.8 ms.",
+)
+
+
+def _claim(truth: Truth) -> Step:
+    return Step(
+        "The claim",
+        "lab 08",
+        "These two helpers give the cross-spectrum within 1 Hz of a frequency, and one pair's "
+        "coherency in it.",
+        f"""
+        def csd_near(freq, view="as recorded"):
+            csd = ck.cross_spectrum(filtered(spectra, spatial_filter(layout, view)))
+            return csd[abs(spectra.freqs - freq) <= 1].mean(axis=0)
+
+        def eta(freq, a, b, view="as recorded"):
+            return ck.coherency(csd_near(freq, view))[names.index(a), names.index(b)]
+
+        claimed = eta({arguments(truth.claim)})
+        print(f"claimed coherence: {{abs(claimed):.2f}}")
+        """,
+        "That is the coherence of the claim. By itself it does not say what made it.",
+    )
+
+
+def _reference(rhythm: Rhythm) -> Step:
+    return Step(
+        f"The rhythm near {rhythm.freq:g} Hz is in the reference",
+        "lesson 05",
+        "If so, nearly all pairs share it with the same sign, until the reference is changed.",
+        f"""
+        for view in ("as recorded", "average"):
+            csd = csd_near({rhythm.freq:g}, view)
+            typical, power = np.median(ck.coherency(csd).real), np.median(csd.diagonal().real)
+            print(f"typical channel, {{view}}: Re η {{typical:.2f}}, {{1e12 * power:.2f}} µV²/Hz")
+        """,
+        "As recorded, the typical pair is strongly coherent. The average reference takes that "
+        "away, and most of the typical channel's power with it.",
+    )
+
+
+def _deep(rhythm: Rhythm) -> Step:
+    return Step(
+        f"The rhythm near {rhythm.freq:g} Hz is one deep source",
+        "lessons 04 to 07",
+        "Its broad field survives the average reference, has no lag, and is weakened by a "
+        "Laplacian, which favours shallow sources.",
+        f"""
+        for view in ("average", "spline Laplacian"):
+            value = eta({arguments(rhythm)}, view)
+            print(f"deep pair, {{view}}: Re η {{value.real:.2f}}, Im η {{value.imag:.2f}}")
+        """,
+        "Against the average the two are in antiphase, as the two poles of a dipole are, with "
+        "hardly any imaginary part. With the Laplacian the coherence is much lower.",
+    )
+
+
+def _evoked(rhythm: Rhythm) -> Step:
+    return Step(
+        f"The rhythm near {rhythm.freq:g} Hz answers the tone",
+        "lesson 07",
+        "What is locked to the tone survives an average over trials. Subtract that average.",
+        f"""
+        evoked = spectra.coefficients.mean(axis=0)
+        share = abs(evoked) ** 2 / np.mean(abs(spectra.coefficients) ** 2, axis=0)
+        print(f"power in the average: {{share[:, spectra.freqs == {rhythm.freq:g}].max():.0%}}")
+        spectra = ck.Spectra(spectra.coefficients - evoked, spectra.freqs, names)
+        """,
+        "In the best channel, the average holds a large share of the power. Without a response it "
+        "would be a few percent.",
+    )
+
+
+def _search(truth: Truth) -> Step:
+    return Step(
+        "Is any lag left?",
+        "lessons 06 and 07",
+        "By chance, Im η scatters by at most 1/√(2K). We search some 25,000 values, so ask for "
+        "five times that.",
+        """
+        sharp = ck.cross_spectrum(filtered(spectra, spatial_filter(layout, "spline Laplacian")))
+        searched = (spectra.freqs >= 4) & (spectra.freqs <= 30)
+        lags = ck.imaginary_coherence(sharp[searched]).max(axis=(1, 2))
+        limit = 5 / np.sqrt(2 * len(clean))
+        print(f"largest Im η: {lags.max():.2f}; limit {limit:.2f}")
+        print("above the limit (Hz):", spectra.freqs[searched][lags > limit])
+        """,
+        f"A lag passes the limit, and only around {truth.lag.freq:g} Hz."
+        if truth.lag
+        else "Nothing passes the limit, in any pair or at any frequency. The answer is “no”.",
+    )
+
+
+def _suspect(lag: Rhythm) -> Step:
+    first, second = lag.places
+    return Step(
+        "Could the response have left it?",
+        "lesson 07",
+        "Subtracting the average removes only what is the same in every trial. What a response "
+        "of changing size leaves behind has the response's own phase difference.",
+        f"""
+        a, b = (spatial_filter(layout, "spline Laplacian") @ evoked)[
+            [names.index("{first}"), names.index("{second}")], spectra.freqs == {lag.freq:g}
+        ]
+        left = eta({lag.freq:g}, "{first}", "{second}", "spline Laplacian")
+        for name, value in [("the average", a * b.conj()), ("what is left", left)]:
+            print(f"phase in {{name}}: {{np.angle(value, deg=True):.0f}}°")
+        """,
+        "The two phases are alike. So the response could have made the lag, and the answer is "
+        "“cannot tell”.",
+    )
+
+
+def _places_by_laplacian(lag: Rhythm) -> Step:
+    return Step(
+        "Where?",
+        "lessons 06 and 07",
+        "A Laplacian peaks over a shallow source that points outward. Take the imaginary "
+        "cross-spectrum, which is largest where both signals are strongest.",
+        f"""
+        lagged = csd_near({lag.freq:g}, "spline Laplacian").imag
+        places = [names[i] for i in np.unravel_index(lagged.argmax(), lagged.shape)]
+        print("places:", *places)
+        """,
+        f"The sources lie under {places_in_words(lag)}.",
+    )
+
+
+def _two_places(lag: Rhythm) -> Step:
+    return Step(
+        "Where?",
+        "lesson 14",
+        "A tilted source need not lie under the electrode that sees it best. RAP-MUSIC fits "
+        "dipoles to the imaginary part.",
+        f"""
+        from coursekit.classroom.cases import electrode_over
+        from coursekit.head import template_head
+
+        head = template_head(names)
+        found = ck.rap_music(csd_near({lag.freq:g}, "average"), head.leadfield, 2)
+        places = [electrode_over(position) for position in head.positions[found.indices]]
+        print("places:", *places)
+        """,
+        f"The sources lie under {places_in_words(lag)}.",
+    )
+
+
+def _three_places(lag: Rhythm) -> Step:
+    in_alpha = lag.freq == ALPHA
+    beside = (
+        " It holds three sources of alpha too, so ask for six, and keep the three with the "
+        "largest lags."
+    )
+    return Step(
+        "Where?",
+        "lesson 14",
+        "Three coupled sources span only two directions of the imaginary part, so give RAP-MUSIC "
+        f"the full matrix.{beside * in_alpha}",
+        f"""
+        from coursekit.classroom.cases import electrode_over
+        from coursekit.head import template_head
+
+        head, csd = template_head(names), csd_near({lag.freq:g}, "average")
+        found = ck.rap_music(csd, head.leadfield, {6 if in_alpha else 3}, part="full")
+        unmix = np.linalg.pinv(found.patterns)
+        kept = np.argsort(-abs(ck.imaginary_coherence(unmix @ csd @ unmix.T)).max(axis=1))[:3]
+        places = [electrode_over(position) for position in head.positions[found.indices[kept]]]
+        print("places:", *places)
+        """,
+        f"The sources lie under {places_in_words(lag)}.",
+    )
+
+
+def _leader(truth: Truth, lag: Rhythm) -> Step:
+    kept = "[kept]" if DRIVER in truth.artefacts else ""
+    if not lag.delays:
+        shows = (
+            "z stays between −2 and 2. There is a lag but no slope, so one cannot tell who leads."
+        )
+    elif truth.answer == CANNOT:
+        shows = f"{truth.leader} comes first, which does not show that it sends anything."
+    else:
+        shows = f"{truth.leader} leads{' both others' if kept else ''}."
+    return Step(
+        "Who leads?",
+        "lessons 15 and 16",
+        "Unmix the sources, and take the phase slope index across the rhythm. A z above 2 says "
+        "that the first leads, and one below −2 that the second does.",
+        f"""
+        unmix = np.linalg.pinv(found.patterns){kept} @ spatial_filter(layout, "average")
+        sources = ck.Spectra(unmix @ spectra.coefficients, spectra.freqs, places)
+        z = ck.phase_slope_index(sources, {lag.freq - 2:g}, {lag.freq + 2:g}).z
+        for i, j in zip(*np.triu_indices(len(places), 1)):
+            print(f"z from {{places[i]}} to {{places[j]}}: {{z[i, j]:.1f}}")
+        """,
+        shows,
+    )
+
+
+def _driver(lag: Rhythm) -> Step:
+    return Step(
+        "Does anything pass between the other two?",
+        "a look ahead to lesson 20",
+        "A source that leads both is reason enough to suspect a common driver (lesson 15). "
+        "Partial coherence checks it, by taking that source out of both.",
+        f"""
+        csd = ck.cross_spectrum(sources)[abs(spectra.freqs - {lag.freq:g}) <= 1].mean(axis=0)
+        i, j = np.delete(range(3), z.min(axis=1).argmax())
+        plain, partial = ck.coherence(csd)[i, j], ck.partial_coherence(csd)[i, j]
+        print(f"followers: coherence {{plain:.2f}}, partial {{partial:.2f}}")
+        """,
+        "Most of their coherence goes. Some can stay, since we see the driver only through noise.",
+    )
