@@ -9,6 +9,7 @@ from coursekit.classroom.grading import format1, history, saves, uploads
 from coursekit.classroom.grading.choosing import is_for_another
 from coursekit.classroom.grading.collecting.platforms import BLACKBOARD, MOODLE, Origin
 from coursekit.classroom.grading.collecting.submissions import collect, old_name
+from coursekit.classroom.grading.examiner import Examiner
 from coursekit.classroom.grading.gradebook import Gradebook, read_gradebook
 from coursekit.classroom.grading.grades import Grade, grade_of, grades_table
 from coursekit.classroom.grading.marks import PENALTY, Marks
@@ -32,16 +33,22 @@ class Options:
     forget: Sequence[str] = ()
 
 
+class _Tests(Examiner):
+    def __init__(self, master: Master, roster: Roster, limits: Limits) -> None:
+        super().__init__(master, roster)
+        self.limits = limits
+
+    def examine(self, book: Gradebook | None) -> None:
+        run_class(self.roster, self.master, self.limits)
+
+
 def grade(
     name: str, place: Path, out: Path, source: Path, limits: Limits, options: Options
 ) -> list[str]:
     """Returns what the teacher should be told."""
     require_positive(limits.seconds, "--timeout", "seconds")
     require_positive(limits.gigabytes, "--memory", "GB")
-    if out.resolve().is_relative_to(place.resolve()):
-        raise ValueError(
-            f"--out lies inside {place}, which is never changed. Choose another folder."
-        )
+    require_apart(out, place)
     master, roster = read_master(source, name), Roster(out, name)
     attempts, ignored = collect(place, name, roster.keep)
     if is_for_another([attempt for _, attempt in attempts], master, roster.file):
@@ -50,6 +57,26 @@ def grade(
         )
     if roster.settings["format"] == 1:
         format1.migrate(out, roster, master)
+    return update(out, place, attempts, ignored, _Tests(master, roster, limits), options)
+
+
+def require_apart(out: Path, place: Path) -> None:
+    if out.resolve().is_relative_to(place.resolve()):
+        raise ValueError(
+            f"--out lies inside {place}, which is never changed. Choose another folder."
+        )
+
+
+def update(
+    out: Path,
+    place: Path,
+    attempts: list[tuple[Origin, Attempt]],
+    ignored: list[str],
+    examiner: Examiner,
+    options: Options,
+) -> list[str]:
+    """Add what was collected from ``place``, and write everything in ``out`` anew."""
+    master, roster = examiner.master, examiner.roster
     before = _scores(roster)
     notes = [f"Ignored, since it is not a notebook: {listed(ignored)}"] * bool(ignored)
     notes += _add(attempts, str(place.resolve()), roster, options.forget)
@@ -62,10 +89,11 @@ def grade(
     for student in roster.students:
         roster.save_student(student)
 
-    run_class(roster, master, limits)
+    examiner.examine(book)
     marks = Marks(out / "marks.csv", master, roster.students)
     notes += saves.take_in([*dropped, *options.saves], marks, roster)
     marks.add_missing_rows()
+    examiner.settle(marks)
     if options.delimiter:
         roster.settings["delimiter"] = options.delimiter
         marks.use_delimiter(options.delimiter)
@@ -73,7 +101,7 @@ def grade(
     notes += history.record(marks, roster)
     roster.save_settings()
     saves.put_away(dropped, roster)
-    return notes + marks.notes + _changes(before, roster) + _write(out, roster, master, marks, book)
+    return notes + marks.notes + _changes(before, roster) + _write(out, examiner, marks, book)
 
 
 def _add(
@@ -131,9 +159,8 @@ def _changes(before: dict[str, float], roster: Roster) -> list[str]:
     return [f"Automatic scores have changed: {', '.join(changed)}."] * bool(changed)
 
 
-def _write(
-    out: Path, roster: Roster, master: Master, marks: Marks, book: Gradebook | None
-) -> list[str]:
+def _write(out: Path, examiner: Examiner, marks: Marks, book: Gradebook | None) -> list[str]:
+    master, roster = examiner.master, examiner.roster
     matching = match(roster.students, book) if book else Matching()
     for student in roster.students:
         if person := matching.people.get(student.label):
@@ -143,11 +170,18 @@ def _write(
     grades = [grade_of(student, master, marks) for student in roster.students]
     about_book = uploads.fill(book, matching, grades, master) if book else []
 
-    bodies = {grade.student.label: feedback.body(grade, master) for grade in grades}
+    results, beside = examiner.results(grades), examiner.for_marker()
+    bodies = {
+        g.student.label: feedback.body(
+            g, master, results.get(g.student.label, ""), examiner.code_title
+        )
+        for g in grades
+    }
     feedback.write_all(out / "feedback", bodies, master, roster)
-    write_whole(out / "marking.html", marking.page(grades, master, roster.settings))
-    write_whole(out / "written_answers.html", marking.page_to_read(grades, master))
-    write_whole(out / "failures.html", summary.failures_page(grades, master))
+    write_whole(out / "marking.html", marking.page(grades, master, roster.settings, beside))
+    write_whole(out / "written_answers.html", marking.page_to_read(grades, master, beside))
+    if any(task.hidden for task in master.tasks):
+        write_whole(out / "failures.html", summary.failures_page(grades, master))
     write_whole(out / "summary.html", summary.page(grades, master, about_book))
     write_whole(
         out / "grades.csv", grades_table(grades, master, roster.settings.get("delimiter", ","))

@@ -37,9 +37,21 @@ class Choice:
     doubts: list[str] = field(default_factory=list)
 
 
-def choose(student: Student, master: Master, read: Read) -> Choice:
+def work_in(path: str, content: bytes, master: Master) -> Choice | None:
+    """None for a notebook about something else. Raises ValueError if it is no notebook."""
+    if not is_for(cells := read_cells(content, master), master):
+        return None
+    writing = find_writing(cells, master)
+    work = squeezed("".join([*own_code(cells, master), *writing.answers.values()]))
+    return Choice(path, cells, writing, work)
+
+
+Find = Callable[[str, bytes, Master], Choice | None]
+
+
+def choose(student: Student, master: Master, read: Read, find: Find = work_in) -> Choice:
     """The last attempt that holds work on this assignment."""
-    choices = [_within(attempt, master, read) for attempt in student.attempts]
+    choices = [_within(attempt, master, read, find) for attempt in student.attempts]
     rank = [
         (bool(choice.work), not choice.status, bool(attempt.notebooks or attempt.unreadable), index)
         for index, (choice, attempt) in enumerate(zip(choices, student.attempts, strict=True))
@@ -60,24 +72,20 @@ def is_for_another(attempts: list[Attempt], master: Master, read: Read) -> bool:
     """Whether a whole download belongs to some other assignment."""
     seen = set()
     for attempt in attempts:
-        seen.add(_within(attempt, master, read).status)
+        seen.add(_within(attempt, master, read, work_in).status)
         if seen & {"", "several notebooks"}:
             return False
     return "wrong assignment" in seen
 
 
-def _within(attempt: Attempt, master: Master, read: Read) -> Choice:
+def _within(attempt: Attempt, master: Master, read: Read, find: Find) -> Choice:
     found, broken = [], []
     for path in attempt.notebooks:
         try:
-            cells = read_cells(read(attempt.files[path]), master)
+            if choice := find(path, read(attempt.files[path]), master):
+                found.append(choice)
         except ValueError as error:
             broken.append(f"{path} is not a whole notebook ({error}).")
-            continue
-        if is_for(cells, master):
-            writing = find_writing(cells, master)
-            work = squeezed("".join([*own_code(cells, master), *writing.answers.values()]))
-            found.append(Choice(path, cells, writing, work))
     versions = {choice.work: choice for choice in found if choice.work}
     if len(versions) > 1:
         names = listed(choice.path for choice in versions.values())

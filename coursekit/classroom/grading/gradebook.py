@@ -16,9 +16,9 @@ _GRADE_COLUMNS = {
         r"(?P<title>.+) Points Grade(?: <.*?MaxPoints:(?P<most>[\d.,]+).*>)?.*"
     ),
 }
-_NAMES = ("student", "name", "full name")
+NAMES = ("student", "name", "full name")
 _HALVES = ("first name", "last name", "surname")
-_LOGINS = (
+LOGINS = (
     "username",
     "email",
     "email address",
@@ -65,20 +65,14 @@ def read_gradebook(
     """``titles`` are what the assignment may be called; the expected ``names`` reveal a code page."""
     if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise ValueError(f"{path} is an Excel workbook. Export the gradebook as CSV.")
-    sheet = read_sheet(content, lambda row, below: _platform(row, below) is not None, names)
+    sheet = read_sheet(content, lambda row, below: platform_of(row, below) is not None, names)
     if sheet is None:
         raise ValueError(
             f"{path} is not a gradebook of Canvas, Moodle, Blackboard or Brightspace, and has no "
             "column `student`, `name` or `username`. Export it again, as CSV."
         )
-    header, *rest = sheet.rows[sheet.header :]
-    rows = {
-        number: row + [""] * (len(header) - len(row))
-        for number, row in enumerate(rest, sheet.header + 1)
-        if any(row) and row != header
-    }
-    platform = _platform(header, rest) or ""
-    people = [p for n, row in rows.items() if (p := _person(platform, n, header, row))]
+    header, rows = sheet.rows[sheet.header], _rows(sheet)
+    platform, people = people_in(sheet)
     if platform == MOODLE:
         index = _moodle_column(header, [rows[person.row] for person in people], path)
         most = rows[people[0].row][index + 1]
@@ -95,7 +89,24 @@ def read_gradebook(
     return Gradebook(sheet, platform, people, index, full, "," if has_commas else ".")
 
 
-def _platform(header: list[str], below: list[list[str]]) -> str | None:
+def people_in(sheet: Sheet) -> tuple[str, list[Person]]:
+    """With the platform that wrote the sheet, if one did."""
+    header, *rest = sheet.rows[sheet.header :]
+    platform = platform_of(header, rest) or ""
+    people = (_person(platform, number, header, row) for number, row in _rows(sheet).items())
+    return platform, [person for person in people if person]
+
+
+def _rows(sheet: Sheet) -> dict[int, list[str]]:
+    header, *rest = sheet.rows[sheet.header :]
+    return {
+        number: row + [""] * (len(header) - len(row))
+        for number, row in enumerate(rest, sheet.header + 1)
+        if any(row) and row != header
+    }
+
+
+def platform_of(header: list[str], below: list[list[str]]) -> str | None:
     """Empty for a table of some other kind that names its students."""
     names = [cell.lower() for cell in header]
     firsts = [row[0] for row in below if any(row) and row != header]
@@ -113,12 +124,10 @@ def _platform(header: list[str], below: list[list[str]]) -> str | None:
         return BLACKBOARD
     # Moodle translates everything, but each row begins with "Participant 123" in some language.
     words = {re.sub(r"\d+$", "", cell) if cell[-1:].isdigit() else None for cell in firsts}
-    is_moodle = names[0] == "identifier" or (
-        len(header) > 5 and not {*_NAMES, *_LOGINS} & {names[0]}
-    )
+    is_moodle = names[0] == "identifier" or (len(header) > 5 and not {*NAMES, *LOGINS} & {names[0]})
     if is_moodle and len(words) == 1 and all(words) and not header[0][-1:].isdigit():
         return MOODLE
-    return "" if {*_NAMES, *_HALVES, *_LOGINS} & set(names) else None
+    return "" if {*NAMES, *_HALVES, *LOGINS} & set(names) else None
 
 
 def _person(platform: str, number: int, header: list[str], row: list[str]) -> Person | None:
@@ -126,8 +135,8 @@ def _person(platform: str, number: int, header: list[str], row: list[str]) -> Pe
     name = " ".join(
         cells[half] for half in (*_HALVES, "firstname", "lastname") if half in cells
     ).strip()
-    name = name or next((cells[each] for each in _NAMES if each in cells), "")
-    logins = [login for each in _LOGINS if (login := cells.get(each, "").lstrip("#"))]
+    name = name or next((cells[each] for each in NAMES if each in cells), "")
+    logins = [login for each in LOGINS if (login := cells.get(each, "").lstrip("#"))]
     if platform == CANVAS:
         is_real = cells.get("id", row[1]) and name not in ("Student, Test", "Test Student")
         return Person(number, name or row[0], cells.get("id", row[1]), logins) if is_real else None
@@ -178,7 +187,7 @@ def _column(
     columns = {
         i: m["title"] for i, cell in enumerate(header) if pattern and (m := pattern.fullmatch(cell))
     }
-    others = (*_NAMES, *_HALVES, *_LOGINS, "id", "section", "end-of-line indicator")
+    others = (*NAMES, *_HALVES, *LOGINS, "id", "section", "end-of-line indicator")
     columns = columns or {
         i: cell for i, cell in enumerate(header) if cell and cell.lower() not in others
     }

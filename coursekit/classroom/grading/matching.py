@@ -57,7 +57,7 @@ def _fitting(student: Student, book: Gradebook) -> list[Person]:
 
 def _has_name(person: Person, name: str) -> bool:
     forms = [person.name, *(f"{person.name} {login}" for login in person.logins)]
-    return bool(_letters(name)) and _letters(name) in map(_letters, forms)
+    return bool(name_words(name)) and name_words(name) in map(name_words, forms)
 
 
 def _has_login(person: Person, login: str) -> bool:
@@ -73,7 +73,7 @@ def _may_be_called(person: Person, student: Student) -> bool:
     """One word in common will do, since a name may change, or lose letters in a code page."""
     if not person.name or "?" in person.name:
         return True
-    return bool(set(_letters(person.name)) & set(_letters(f"{student.name} {student.label}")))
+    return bool(set(name_words(person.name)) & set(name_words(f"{student.name} {student.label}")))
 
 
 def _same_id(shown: str, true: str) -> bool:
@@ -88,7 +88,7 @@ def _squeezed(name: str) -> str:
     return re.sub(r"\W", "", name.casefold())
 
 
-def _letters(name: str) -> list[str]:
+def name_words(name: str) -> list[str]:
     """A name's words in any order, without accents."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     return sorted(re.findall(r"[^\W_]+", plain.casefold().replace("'", "").replace("’", "")))

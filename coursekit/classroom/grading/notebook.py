@@ -24,6 +24,9 @@ class Cell:
     printed: str = ""  # on the student's machine
     attached: dict[str, str] = field(default_factory=dict)  # pictures by name, as data URLs
     drawn: list[str] = field(default_factory=list)  # the pictures among its outputs
+    displayed: str = ""  # the text of its other outputs, such as its last value
+    count: int = 0  # when it was run, as Jupyter counts; 0 if that is not known
+    failed: bool = False
 
 
 def read_cells(content: bytes, master: Master) -> list[Cell]:
@@ -84,6 +87,7 @@ def _part(cell: dict[str, Any], master: Master) -> str:
 def _cell(cell: dict[str, Any], part: str) -> Cell:
     outputs = [output for output in cell.get("outputs") or [] if isinstance(output, dict)]
     attachments = (cell.get("attachments") or {}).items()
+    count = cell.get("execution_count")
     return Cell(
         str(cell["cell_type"]),
         _text(cell.get("source")),
@@ -91,6 +95,9 @@ def _cell(cell: dict[str, Any], part: str) -> Cell:
         "".join(_text(output.get("text")) for output in outputs),
         {name: url for name, bundle in attachments if (url := _picture(bundle))},
         [url for output in outputs if (url := _picture(output.get("data") or {}))],
+        "\n".join(_text((output.get("data") or {}).get("text/plain")) for output in outputs),
+        count if isinstance(count, int) else 0,
+        any(output.get("output_type") == "error" for output in outputs),
     )
 
 

@@ -82,8 +82,7 @@ class Roster:
 
     def __init__(self, out: Path, assignment: str) -> None:
         self.folder = out / STATE
-        record = self.folder / "assignment.json"
-        self.settings: dict[str, Any] = _read(record) if record.exists() else {}
+        self.settings = settings_of(out)
         owner = self.settings.get("assignment")
         if owner != assignment and (owner or (out / "grades.csv").exists()):
             raise ValueError(
@@ -122,7 +121,7 @@ class Roster:
         self._record(label).unlink(missing_ok=True)
 
     def keep(self, content: bytes) -> str:
-        key = digest(content)[:32]
+        key = file_key(content)
         if not (self.folder / "files" / key).exists():
             write_whole(self.folder / "files" / key, content)
         return key
@@ -138,6 +137,16 @@ class Roster:
 
     def _record(self, label: str) -> Path:
         return self.folder / "students" / f"{digest(label.encode())[:24]}.json"
+
+
+def settings_of(out: Path) -> dict[str, Any]:
+    """Empty for a folder that has not been graded into."""
+    record = out / STATE / "assignment.json"
+    return _read(record) if record.exists() else {}
+
+
+def file_key(content: bytes) -> str:
+    return digest(content)[:32]
 
 
 def _is_from(student: Student, origin: Origin, old_names: list[str]) -> bool:

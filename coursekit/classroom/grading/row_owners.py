@@ -34,7 +34,7 @@ def is_copied(row_id: str, student: Student, item: str, students: list[Student])
 
 def owners_of(name: str, item: str, row_id: str, students: list[Student]) -> list[Student]:
     alike = [
-        s for s in students if any(_may_show_as(each, name) for each in (s.label, *s.old_names))
+        s for s in students if any(may_show_as(each, name) for each in (s.label, *s.old_names))
     ]
     if len(alike) == 1:
         return alike
@@ -49,7 +49,7 @@ def owners_of(name: str, item: str, row_id: str, students: list[Student]) -> lis
     return [student for student in alike if student in tagged] or fitting or alike
 
 
-def _may_show_as(label: str, shown: str) -> bool:
+def may_show_as(label: str, shown: str) -> bool:
     label = label.strip()
     if label.isdecimal() and shown.isdecimal():  # without its leading zeros
         return label.endswith(shown) and int(label) == int(shown)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from coursekit.textfiles import encoding_of
 
 DELIMITERS = ",;\t|"
-_CODE_PAGES = (
+CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp1255", "cp1256"),
     *("mac_roman", "cp850", "cp932", "gbk", "cp949", "cp950"),
 )
@@ -99,7 +99,7 @@ def _code_page(content: bytes, words: list[str]) -> str:
         return sum(word in text for word in words)
 
     own = [locale.getencoding()] if sys.platform == "win32" else []
-    return max([*own, *_CODE_PAGES], key=found)
+    return max([*own, *CODE_PAGES], key=found)
 
 
 def _split(text: str, delimiter: str) -> tuple[list[list[str]], list[str]]:

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -19,6 +19,7 @@ _CLUTTER = re.compile(r"\..*|__MACOSX|__pycache__|site-packages|Thumbs\.db|deskt
 # Windows writes names in its OEM code page, and does not say which.
 _CODE_PAGES = ("cp850", "cp852", "cp1252", "cp866", "cp932", "gbk")
 _UNPACKING = (zipfile.BadZipFile, zlib.error, RuntimeError, NotImplementedError, EOFError)
+_Archive = Callable[[], zipfile.ZipFile]
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,13 @@ class Entry:
 
 
 def entries_of(place: Path, opened: contextlib.ExitStack) -> list[Entry]:
+    opened.callback(_inner_zip.cache_clear)
     if place.is_dir():
         return list(_in_folder(place, ()))
     if zipfile.is_zipfile(place):
         try:
-            return list(_in_zip(opened.enter_context(zipfile.ZipFile(place)), (), 1))
+            archive = opened.enter_context(zipfile.ZipFile(place))
+            return list(_in_zip(lambda: archive, (), 1))
         except _UNPACKING:
             pass
     elif place.is_file() and place.suffix.lower() == ".ipynb":
@@ -60,9 +63,9 @@ def _in_folder(folder: Path, above: tuple[str, ...]) -> Iterator[Entry]:
             yield Entry(parts, partial(_read_file, path))
 
 
-def _in_zip(archive: zipfile.ZipFile, above: tuple[str, ...], depth: int) -> Iterator[Entry]:
-    names = _names(archive.infolist())
-    for item, name in zip(archive.infolist(), names, strict=True):
+def _in_zip(archive: _Archive, above: tuple[str, ...], depth: int) -> Iterator[Entry]:
+    items = archive().infolist()
+    for item, name in zip(items, _names(items), strict=True):
         own = [_normal(part) for part in re.split(r"[/\\]", name) if part not in ("", ".", "..")]
         parts = (*above, *(part.replace(":", "_") for part in own))  # "C:" would leave the folder
         if not own or any(map(_CLUTTER.fullmatch, own)):
@@ -78,9 +81,14 @@ def _in_zip(archive: zipfile.ZipFile, above: tuple[str, ...], depth: int) -> Ite
 
 def _in_inner_zip(read: Callable[[], bytes], parts: tuple[str, ...], depth: int) -> list[Entry]:
     try:
-        return [Entry(parts, None), *_in_zip(zipfile.ZipFile(io.BytesIO(read())), parts, depth)]
+        return [Entry(parts, None), *_in_zip(partial(_inner_zip, read), parts, depth)]
     except (OSError, *_UNPACKING) as error:
         return [Entry(parts, partial(_refuse, f"It cannot be unpacked ({error})."))]
+
+
+@lru_cache(_DEEPEST)  # a whole class's zips, with recordings in them, may not fit in memory
+def _inner_zip(read: Callable[[], bytes]) -> zipfile.ZipFile:
+    return zipfile.ZipFile(io.BytesIO(read()))
 
 
 def _names(items: list[zipfile.ZipInfo]) -> list[str]:
@@ -93,12 +101,12 @@ def _names(items: list[zipfile.ZipInfo]) -> list[str]:
     for encoding in ("utf-8", *_CODE_PAGES):
         with contextlib.suppress(UnicodeError):
             decoded = {index: name.decode(encoding) for index, name in raw.items()}
-            if encoding == "utf-8" or all(map(_reads_as_words, decoded.values())):
+            if encoding == "utf-8" or all(map(reads_as_words, decoded.values())):
                 return [decoded.get(index, name) for index, name in enumerate(names)]
     return names
 
 
-def _reads_as_words(name: str) -> bool:
+def reads_as_words(name: str) -> bool:
     if not all(letter.isascii() or letter.isalpha() for letter in name):
         return False
     for word in re.findall(r"[^\W\d_]+", name):
@@ -118,10 +126,10 @@ def _read_file(path: Path, largest: int = _LARGEST) -> bytes:
     return path.read_bytes()
 
 
-def _read_member(archive: zipfile.ZipFile, item: zipfile.ZipInfo, largest: int = _LARGEST) -> bytes:
+def _read_member(archive: _Archive, item: zipfile.ZipInfo, largest: int = _LARGEST) -> bytes:
     _require_small(item.file_size, largest)
     try:
-        return archive.read(item)
+        return archive().read(item)
     except _UNPACKING as error:
         raise OSError(f"It cannot be unpacked ({error}).") from None
 

@@ -19,16 +19,16 @@ _MOST_BYTES = 300_000_000  # of the files that come with a notebook
 
 
 def collect(
-    place: Path, assignment: str, keep: Keep
+    place: Path, assignment: str, keep: Keep, unread: tuple[str, ...] = ()
 ) -> tuple[list[tuple[Origin, Attempt]], list[str]]:
-    """Every attempt, and the loose files that are nobody's."""
+    """Every attempt, and the loose files that are nobody's. ``unread`` are endings to pass over."""
     grouped: dict[tuple[str, str], list[tuple[Origin, Entry]]] = defaultdict(list)
     ignored: list[str] = []
     with contextlib.ExitStack() as opened:
         entries = entries_of(place, opened)
         for origin, entry in _owned(entries, assignment, not place.is_dir(), ignored):
             grouped[origin.student, origin.attempt].append((origin, entry))
-        attempts = [(files[0][0], _attempt(files, keep)) for files in grouped.values()]
+        attempts = [(files[0][0], _attempt(files, keep, unread)) for files in grouped.values()]
     if not any(attempt.notebooks or attempt.unreadable for _, attempt in attempts):
         raise ValueError(
             f"{place} holds no notebook. Expected a platform's download, or student.ipynb, "
@@ -113,12 +113,12 @@ def _is_a_class(
     return is_a_group or (in_zip and len(notebooks) > 1)
 
 
-def _attempt(files: list[tuple[Origin, Entry]], keep: Keep) -> Attempt:
+def _attempt(files: list[tuple[Origin, Entry]], keep: Keep, unread: tuple[str, ...]) -> Attempt:
     first = files[0][0]
     attempt, size = Attempt(first.attempt, first.order, first.late), 0
     for origin, entry in sorted(files, key=lambda pair: not _NOTEBOOK.search(pair[1].parts[-1])):
         attempt.names = sorted({*attempt.names, entry.parts[0]})
-        if entry.read is None:
+        if entry.read is None or entry.parts[-1].lower().endswith(unread):
             continue
         path = "/".join(entry.parts[1:]) or origin.file or entry.parts[0]
         if origin.platform == CANVAS and len(entry.parts) == 1:

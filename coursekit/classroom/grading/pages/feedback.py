@@ -29,7 +29,8 @@ def page(label: str, body: str, master: Master) -> bytes:
     return document(f"{master.name}: {label}", body)
 
 
-def body(grade: Grade, master: Master) -> str:
+def body(grade: Grade, master: Master, results: str, code_title: str) -> str:
+    """``results`` is the HTML about the automatic tasks."""
     student, writing = grade.student, grade.student.writing
     parts = [
         f"<h1>{escape(master.name)}: {escape(student.name or student.label)}</h1>",
@@ -45,8 +46,7 @@ def body(grade: Grade, master: Master) -> str:
         )
     else:
         parts.append(f"<h2>Automatic tasks: {grade.score:g} of {master.max_score:g}</h2>")
-        rows = "".join(_task_row(grade, task) for task in master.tasks)
-        parts.append(f"<table><tr><th>Task<th>Points<th>Result{rows}</table>")
+        parts.append(results)
     for question in master.questions:
         mark = grade.marks[question.name]
         if question.name in writing.answers or mark.points is not None:
@@ -66,8 +66,13 @@ def body(grade: Grade, master: Master) -> str:
             [source, re.sub(r"(?m)^Passed: .*\n?", "", output)]
             for source, output in student.result.cells
         ]
-        parts += ["<h2>Your code, as it was run</h2>", code_cells(cells)]
+        parts += [f"<h2>{code_title}</h2>", code_cells(cells)]
     return "\n".join(parts)
+
+
+def task_table(grade: Grade, master: Master) -> str:
+    rows = "".join(_task_row(grade, task) for task in master.tasks)
+    return f"<table><tr><th>Task<th>Points<th>Result{rows}</table>"
 
 
 def _total(grade: Grade, master: Master) -> str:

@@ -15,12 +15,15 @@ from coursekit.classroom.grading.running.scoring import GRADED, ONLY_HIDDEN
 from coursekit.classroom.grading.saves import edit_key
 
 
-def page(grades: list[Grade], master: Master, settings: Mapping[str, Any]) -> bytes:
+def page(
+    grades: list[Grade], master: Master, settings: Mapping[str, Any], beside: Mapping[str, str]
+) -> bytes:
+    """``beside`` is HTML to show with each student's work."""
     fields = _Fields(master, settings.get("taken", {}))
-    sections = {"To review": _reviews(grades, master, fields)}
+    sections = {"To review": _reviews(grades, fields, beside)}
     for question in master.questions:
         articles = [
-            f"<article>{_written(grade, question)}{fields.entry(grade, question.name)}</article>"
+            f"<article>{_written(grade, question, beside)}{fields.entry(grade, question.name)}</article>"
             for grade in grades
             if question.name in grade.student.writing.answers
         ]
@@ -30,7 +33,7 @@ def page(grades: list[Grade], master: Master, settings: Mapping[str, Any]) -> by
             f"<div>{zeros}{''.join(articles)}</div></div>"
         )
     sections["Overrides and late penalties"] = "".join(
-        _adjustments(g, master, fields) for g in grades
+        _adjustments(g, master, fields, beside) for g in grades
     )
     shown = list(enumerate((title, body) for title, body in sections.items() if body))
     links = "".join(f'<a href="#part{n}">{escape(title)}</a>' for n, (title, _) in shown)
@@ -46,7 +49,7 @@ def page(grades: list[Grade], master: Master, settings: Mapping[str, Any]) -> by
     return document(f"{master.name}: marking", body, asset("marking.js"))
 
 
-def page_to_read(grades: list[Grade], master: Master) -> bytes:
+def page_to_read(grades: list[Grade], master: Master, beside: Mapping[str, str]) -> bytes:
     """For printing, or for marking in marks.csv."""
     title = f"{master.name}: written answers"
     parts = [f"<h1>{escape(title)}</h1><p>For the teacher only.</p>"]
@@ -55,7 +58,7 @@ def page_to_read(grades: list[Grade], master: Master) -> bytes:
         for grade in grades:
             if question.name in grade.student.writing.answers:
                 row = f"<p><small>Row {grade.marks[question.name].row} of marks.csv</small></p>"
-                parts.append(_written(grade, question) + row)
+                parts.append(_written(grade, question, beside) + row)
     return document(title, "\n".join(parts))
 
 
@@ -109,10 +112,11 @@ def _rubric(question: Question) -> str:
     return f"{rendered(question.text)}{rendered(heading + rubric)}<h3>Model answer</h3>{rendered(model)}"
 
 
-def _written(grade: Grade, question: Question) -> str:
+def _written(grade: Grade, question: Question, beside: Mapping[str, str]) -> str:
     writing = grade.student.writing
     words = len(writing.answers[question.name].split())
     text = f"<h3>{_name(grade)} <small>{words} words</small></h3>"
+    text += beside.get(grade.student.label, "")
     text += answer(writing.shown.get(question.name, ""), writing.pictures)
     if writing.other:
         text += (
@@ -124,7 +128,7 @@ def _written(grade: Grade, question: Question) -> str:
     return text
 
 
-def _reviews(grades: list[Grade], master: Master, fields: _Fields) -> str:
+def _reviews(grades: list[Grade], fields: _Fields, beside: Mapping[str, str]) -> str:
     articles = []
     for grade in grades:
         result = grade.student.result
@@ -141,13 +145,14 @@ def _reviews(grades: list[Grade], master: Master, fields: _Fields) -> str:
             articles.append(
                 f'<article><h3>{title}</h3><p class="doubt">{escape(why)}</p>'
                 f"{code_cells([[source, ''] for source, _ in own])}{failure}"
-                f"{_all_code(grade)}{fields.entry(grade, item)}</article>"
+                f"{beside.get(grade.student.label, '')}{_all_code(grade)}"
+                f"{fields.entry(grade, item)}</article>"
             )
     text = "".join(articles)
     return _fill_button("hidden", "Confirm 0 wherever only a hidden test fails", text) + text
 
 
-def _adjustments(grade: Grade, master: Master, fields: _Fields) -> str:
+def _adjustments(grade: Grade, master: Master, fields: _Fields, beside: Mapping[str, str]) -> str:
     student = grade.student
     entries = [fields.entry(grade, PENALTY, "Late penalty")]
     for task in master.tasks:
@@ -164,7 +169,8 @@ def _adjustments(grade: Grade, master: Master, fields: _Fields) -> str:
     )
     return (
         f"<details{' open' * is_open}><summary>{_name(grade)} <b>{escape(', '.join(notes))}</b></summary>"
-        f"<p>{escape(student.result.detail)}</p>{''.join(entries)}{_all_code(grade)}</details>"
+        f"<p>{escape(student.result.detail)}</p>{beside.get(student.label, '')}"
+        f"{''.join(entries)}{_all_code(grade)}</details>"
     )
 
 

@@ -89,7 +89,7 @@ def _reasons(grades: list[Grade], task: Task) -> Counter[str]:
     for grade in grades:
         if grade.points.get(task.name, task.points) < task.points:
             remark = grade.student.result.remarks.get(task.name, "")
-            if grade.student.result.points.get(task.name, task.points):
+            if grade.student.result.points.get(task.name, task.points) >= task.points:
                 reasons["Set by you."] += 1
             elif hint := re.search(r"Hint: (.*)", remark) or re.search(
                 r"(stopped with \w+)", remark
