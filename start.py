@@ -63,7 +63,7 @@ def main(arguments: list[str]) -> int:
     # --frozen trusts uv.lock, so an environment that is up to date needs no network.
     # --inexact keeps whatever a learner has added.
     sync = [find_uv(), "sync", "--frozen", "--inexact"]
-    if testing or arguments[:1] == ["grade"]:
+    if testing or arguments[:1] in (["grade"], ["case"]):
         sync += ["--extra", "instructor"]
     if sys.platform == "darwin" and int(platform.mac_ver()[0].split(".")[0] or 0) >= 15:
         sync += ["--extra", "research"]

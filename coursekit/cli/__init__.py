@@ -1,7 +1,6 @@
 """The ``coursekit`` command."""
 
 import argparse
-import importlib.util
 import io
 import sys
 import warnings
@@ -12,6 +11,7 @@ from tqdm import tqdm
 
 from coursekit.classroom.folder import copy_course, course_root
 from coursekit.classroom.lab import open_lab
+from coursekit.cli.teaching import add_cases, add_grading
 from coursekit.problems import CoursekitWarning
 from coursekit.recordings import parts, physionet
 from coursekit.recordings.reading import read_and_describe, read_recording
@@ -71,38 +71,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     analyse.set_defaults(run=_analyse)
 
-    grade = commands.add_parser("grade", help="grade a class's submissions of one assignment")
-    grade.add_argument("name", help="the assignment, for example a1_coherence")
-    grade.add_argument("submissions", type=Path, help="a platform's zip, a folder or one notebook")
-    grade.add_argument("--out", type=Path, required=True, help="folder for grades and feedback")
-    grade.add_argument(
-        "--gradebook", type=Path, metavar="FILE", help="the platform's export, to fill in"
-    )
-    grade.add_argument(
-        "--column", metavar="TITLE", help="the gradebook's column, if it is not clear"
-    )
-    grade.add_argument(
-        "--marks",
-        type=Path,
-        nargs="+",
-        default=[],
-        metavar="FILE",
-        help="saves of marking.html that are not in --out",
-    )
-    grade.add_argument(
-        "--delimiter",
-        choices=[",", ";"],
-        help="of marks.csv and grades.csv; ';' suits a European Excel",
-    )
-    grade.add_argument(
-        "--forget", nargs="+", default=[], metavar="STUDENT", help="take out of the class"
-    )
-    grade.add_argument("--source", type=Path, help="the masters; default: exercises/source")
-    grade.add_argument(
-        "--timeout", type=float, default=120, help="seconds per statement or test; default: 120"
-    )
-    grade.add_argument("--memory", type=float, default=2, help="GB per student; default: 2")
-    grade.set_defaults(run=_grade)
+    add_grading(commands)
+    add_cases(commands)
 
     export = commands.add_parser("export", help="write the lessons as web pages and slides")
     export.add_argument("--out", type=Path, required=True, help="folder for the pages")
@@ -158,23 +128,6 @@ def _analyse(options: argparse.Namespace) -> None:
         page = result.save(options.out)
         bar.update(100 - bar.n)
     print(result, f"Open {page.resolve()} in a browser.", sep="\n\n")
-
-
-def _grade(options: argparse.Namespace) -> None:
-    if importlib.util.find_spec("nbgrader") is None:
-        raise OSError(
-            'Grading needs nbgrader. Use `python start.py grade`, or `pip install ".[instructor]"`.'
-        )
-    from coursekit.classroom.grading.batch import Options, grade
-    from coursekit.classroom.grading.running.supervisor import Limits
-
-    here = Path("exercises", "source")
-    source = options.source or (here if here.is_dir() else course_root() / here)
-    limits = Limits(options.timeout, options.memory)
-    more = Options(
-        options.gradebook, options.column, options.marks, options.delimiter, options.forget
-    )
-    print(*grade(options.name, options.submissions, options.out, source, limits, more), sep="\n")
 
 
 def _export(options: argparse.Namespace) -> None:

@@ -1,0 +1,1 @@
+"""``coursekit case make``: from a roster and a secret to a folder for each student."""

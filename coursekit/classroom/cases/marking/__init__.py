@@ -1,0 +1,1 @@
+"""``coursekit case grade``: from the notebooks to points, without running any of them."""

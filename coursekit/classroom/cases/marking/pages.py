@@ -1,0 +1,88 @@
+"""A verdict beside its truth: for the marker, and for the student once nothing is in doubt."""
+
+import base64
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+
+from tqdm import tqdm
+
+from coursekit.classroom.cases import reveal, scoring
+from coursekit.classroom.cases.making.ticket import Holder
+from coursekit.classroom.cases.truth import Truth
+from coursekit.classroom.cases.verdict import Verdict
+from coursekit.classroom.grading.grades import Grade
+from coursekit.classroom.grading.master import Master
+from coursekit.classroom.grading.pages import feedback
+from coursekit.classroom.grading.pages.markup import rendered
+from coursekit.classroom.grading.running import installation
+from coursekit.classroom.grading.running.scoring import GRADED
+from coursekit.files import digest, write_whole
+
+_WITHHELD = (
+    "<p>This score is provisional. The truth will be shown when your teacher has reviewed it.</p>"
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    holder: Holder
+    truth: Truth
+    verdict: Verdict
+
+
+def for_marker(case: Case) -> str:
+    rows = [
+        _row(name, each.said, each.right, f"{each.points:g} of {each.most:g}")
+        for name, each in scoring.score(case.verdict, case.truth).items()
+    ]
+    return (
+        f'<div class="truth"><table><tr><th>Field<th>Said<th>Right<th>Automatic{"".join(rows)}</table>'
+        f"<details><summary>What was in the data of {escape(str(case.holder))}</summary>"
+        f"{rendered(reveal.story(case.truth))}</details></div>"
+    )
+
+
+def results(
+    grades: list[Grade], cases: Mapping[str, Case], master: Master, cache: Path
+) -> dict[str, str]:
+    """``cases`` are those of the students whose ticket counts. ``cache`` is a folder for pictures."""
+    version, pictures, pages = installation.fingerprint(), set(), {}
+    for grade in tqdm(grades, "Writing feedback", unit="student"):
+        label = grade.student.label
+        if grade.status != GRADED:  # they may yet be asked to hand it in again
+            pages[label] = _WITHHELD
+        elif case := cases.get(label):
+            path = cache / f"{digest(repr([version, case.truth, case.verdict]).encode())[:32]}.png"
+            if not path.exists():
+                write_whole(path, reveal.picture(case.truth, case.verdict))
+            pictures.add(path)
+            pages[label] = _revealed(grade, case, path.read_bytes())
+        else:
+            pages[label] = feedback.task_table(grade, master)
+    for old in set(cache.glob("*.png")) - pictures:
+        old.unlink()
+    return pages
+
+
+def _revealed(grade: Grade, case: Case, picture: bytes) -> str:
+    rows = []
+    for name, each in scoring.score(case.verdict, case.truth).items():
+        mark = grade.marks[name]
+        is_set = mark.points not in (None, each.points)
+        note = f"{'Set by your teacher.' * is_set} {mark.comment}".strip()
+        points = f"{grade.points[name]:g} of {each.most:g}"
+        rows.append(_row(name, each.said, each.right, points, note))
+    return (
+        f"<table><tr><th>Field<th>You said<th>Right<th>Points<th>{''.join(rows)}</table>"
+        f"<details><summary>The rules</summary>{rendered(scoring.rules(case.truth.kind))}</details>"
+        '<h2>The truth</h2><img alt="The truth, beside your verdict" '
+        f'src="data:image/png;base64,{base64.b64encode(picture).decode()}">'
+        f"{rendered(reveal.story(case.truth))}"
+        f"<h2>How to find it</h2>{rendered(reveal.recipe(case.truth))}"
+    )
+
+
+def _row(*cells: str) -> str:
+    return "<tr>" + "".join(f"<td>{escape(cell)}" for cell in cells)
