@@ -145,6 +145,7 @@ def test_from_canvas_to_its_gradebook(teacher):
     teacher.enter("doejane_32", "bad_channel", 2)
     assert teacher.grade() == 0
     assert teacher.rows("status", "score")["doejane_32"] == ("graded", "97")
+    assert "(not understood)" in teacher.feedback("doejane_32")
     assert (teacher.out / "gradebook_filled.csv").read_text() == CANVAS.format("12")
     feedback = teacher.feedback("doejane_31")
     assert is_revealed(teacher, "doejane_31") and "Rubric" not in feedback

@@ -6,6 +6,7 @@ import shutil
 import nbformat
 import pytest
 
+import start
 from coursekit.classroom.cases import recording
 from coursekit.classroom.cases.making.class_list import read_class
 from coursekit.classroom.cases.making.secret import read_secret
@@ -104,7 +105,7 @@ def test_odd_names_give_safe_folders(teacher):
         "nul.txt",
         "a:b?",
         "a/b?",
-        ".",
+        ". a",
         "Ada",
         "ada",
         "山" * 200,
@@ -174,3 +175,14 @@ def test_a_folder_has_one_secret_one_kind_and_one_format(teacher, capsys):
     path = teacher.cases / "ada/case.ipynb"
     path.write_bytes(path.read_bytes().replace(b"coursekit-case:1:", b"coursekit-case:2:"))
     assert "Update coursekit" in refused()
+
+
+def test_start_installs_what_the_command_needs(monkeypatch):
+    commands = []
+    monkeypatch.setattr(start, "find_uv", lambda: "uv")
+    monkeypatch.setattr(
+        start.subprocess, "call", lambda command, **_: commands.append(command) or 2
+    )
+    with pytest.raises(SystemExit):
+        start.main(["case", "make"])
+    assert "instructor" in commands[0]

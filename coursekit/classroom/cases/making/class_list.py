@@ -112,7 +112,7 @@ def _of_table(sheet: Sheet, path: Path) -> list[Holder]:
 
 def _of_column(sheet: Sheet, path: Path, notes: list[str]) -> list[Holder]:
     """A name on each line, perhaps as in Doe, Jane."""
-    rows = [cells for row in sheet.rows if (cells := list(filter(None, row)))]
+    rows = [list(filter(None, row)) for row in sheet.rows if re.search(r"\w", "".join(row))]
     heads = [n for n, row in enumerate(rows[:20]) if len(row) == 1 and plain(row[0]) in _HEADINGS]
     column = plain(rows[heads[0]][0]) if heads else ""
     lines = [", ".join(row) for row in rows[heads[0] + 1 if heads else 0 :]]

@@ -174,7 +174,8 @@ class CaseExaminer(Examiner):
         owns = partial(owners.owns, student)
         holder = max((ticket.holder for ticket in work.valid), key=owns)
         truth = truth_of(holder.key(self.secret), self.kind.name)
-        work.case = pages.Case(holder, truth, reading.verdict)
+        unread = {name for name in reading.unclear if not getattr(reading.verdict, name)}
+        work.case = pages.Case(holder, truth, reading.verdict, unread)
         student.work_id = digest(f"{student.work_id}{holder.identity}{reading.verdict}".encode())
         student.result = _result(reading, truth)
 
@@ -190,7 +191,7 @@ class CaseExaminer(Examiner):
         student.doubts += faults + reading.doubts
         if is_doubtful:
             student.doubts.append(
-                f"Mark it as reviewed only to grade it as the case of {holder}, and to show that "
+                f"Tick it in marking.html only to grade it as the case of {holder}, and to show that "
                 "truth. Otherwise ask for another notebook, or enter every task's points."
             )
             work.held = student.result

@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
 
@@ -30,12 +30,19 @@ class Case:
     holder: Holder
     truth: Truth
     verdict: Verdict
+    unread: set[str]  # fields that were filled in, but not understood
+
+    def scored(self) -> dict[str, scoring.Scored]:
+        return {
+            name: replace(each, said="(not understood)") if name in self.unread else each
+            for name, each in scoring.score(self.verdict, self.truth).items()
+        }
 
 
 def for_marker(case: Case) -> str:
     rows = [
         _row(name, each.said, each.right, f"{each.points:g} of {each.most:g}")
-        for name, each in scoring.score(case.verdict, case.truth).items()
+        for name, each in case.scored().items()
     ]
     return (
         f'<div class="truth"><table><tr><th>Field<th>Said<th>Right<th>Automatic{"".join(rows)}</table>'
@@ -68,7 +75,7 @@ def results(
 
 def _revealed(grade: Grade, case: Case, picture: bytes) -> str:
     rows = []
-    for name, each in scoring.score(case.verdict, case.truth).items():
+    for name, each in case.scored().items():
         mark = grade.marks[name]
         is_set = mark.points not in (None, each.points)
         note = f"{'Set by your teacher.' * is_set} {mark.comment}".strip()
