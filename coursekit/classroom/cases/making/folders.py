@@ -1,15 +1,13 @@
 """Writing the students' folders. No file that is there is ever replaced."""
 
 import json
-import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import joblib
-from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from coursekit.classroom.cases import recording
 from coursekit.classroom.cases.kinds import Kind, kind_named
 from coursekit.classroom.cases.making import handout
 from coursekit.classroom.cases.making.class_list import read_class
@@ -22,6 +20,7 @@ from coursekit.classroom.cases.making.ticket import (
     tickets_in,
     tickets_of,
 )
+from coursekit.classroom.cases.making.worker import write_case
 from coursekit.classroom.cases.truth import FORMAT, truth_of
 from coursekit.files import digest, write_whole
 from coursekit.problems import listed
@@ -66,7 +65,7 @@ def make(roster: Path, secret_file: Path, out: Path, kind_name: str) -> list[str
         workers = joblib.Parallel(
             min(joblib.cpu_count(), len(due)), return_as="generator_unordered"
         )
-        jobs = workers(joblib.delayed(_write)(secret, made[name].ticket, out) for name in due)
+        jobs = workers(_job(secret, made[name].ticket, out) for name in due)
         for folder, files in tqdm(jobs, "Making cases", len(due), unit="student"):
             made[folder].files = files | made[folder].files
             _save(out, made)
@@ -135,20 +134,8 @@ def _save(out: Path, made: dict[str, _Made]) -> None:
     write_whole(out / _RECORD, json.dumps(record, indent=1, sort_keys=True).encode())
 
 
-def _write(secret: bytes, ticket: Ticket, out: Path) -> tuple[str, dict[str, str]]:
-    """A new folder appears whole or not at all, so half a case cannot be handed out."""
-    key, folder = ticket.holder.key(secret), out / ticket.holder.folder
-    truth, draft = truth_of(key, ticket.kind), out / f".{ticket.check}.partial"
-    shutil.rmtree(draft, ignore_errors=True)
-    with threadpool_limits(1):  # the same rounding on any number of cores
-        paths = [*recording.write_files(key, truth, draft), draft / handout.FILE]
-    write_whole(paths[-1], handout.notebook(truth.kind, truth.claim, ticket))
-    files = {path.name: digest(path.read_bytes()) for path in paths}
-    if folder.exists():
-        for path in paths:
-            if not (folder / path.name).exists():
-                path.rename(folder / path.name)
-        shutil.rmtree(draft)
-    else:
-        draft.rename(folder)
-    return folder.name, files
+def _job(secret: bytes, ticket: Ticket, out: Path) -> Any:
+    key = ticket.holder.key(secret)
+    truth = truth_of(key, ticket.kind)
+    notebook = {handout.FILE: handout.notebook(truth.kind, truth.claim, ticket)}
+    return joblib.delayed(write_case)(key, truth, notebook, out / ticket.holder.folder)
