@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 
 from benchmarks import false_findings, methods, routes, sliders, workloads
+from benchmarks.cases import table
 
 PARTS: dict[str, Callable[[], None]] = {
     "methods": methods.report,
@@ -14,6 +15,8 @@ PARTS: dict[str, Callable[[], None]] = {
     "analyse": workloads.long_analyses,
     "traps": false_findings.report,
     "grading": workloads.grading,
+    "cases": table.report,
+    "making": workloads.making_cases,
     "route": routes.speed,
     "routes": routes.report,
 }

@@ -94,3 +94,15 @@ def grading() -> None:
                 "-m", "coursekit", "grade", master.stem, str(given), "--out", f"{folder}/out"
             )
             print(f"  100 of {master.stem:24}{cost}", flush=True)
+
+
+def making_cases() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        roster, secret = Path(folder, "roster.csv"), str(Path(folder, "secret.txt"))
+        roster.write_text("\n".join(["student", *(f"student{n}" for n in range(100))]))
+        for kind in ("sensors", "study"):
+            out = Path(folder, kind)
+            command = ["case", "make", str(roster), "--secret", secret, "--kind", kind]
+            footprint = measure("-m", "coursekit", *command, "--out", str(out))
+            megabytes = sum(path.stat().st_size for path in out.rglob("*.*")) / 1e6 / 100
+            print(f"100 cases of the kind {kind}: {footprint}, {megabytes:.1f} MB each", flush=True)

@@ -42,10 +42,12 @@ class Person:
         position = self._dice.between(0.058, 0.066) * outward
         return self._pattern(position, np.cos(tilt) * outward + np.sin(tilt) * sideways)
 
-    def deep(self, seen_by: tuple[str, ...]) -> np.ndarray:
-        """A dipole near the centre, that points away from one electrode and towards another."""
+    def deep(self, seen_by: tuple[str, ...], sign: int) -> np.ndarray:
+        """A dipole near the centre, which two electrodes see with equal signs (1) or not (-1)."""
         first, second = (self._electrodes[NAMES.index(name)] for name in seen_by)
-        return self._pattern(self._jitter(0.012), unit_vectors(first - second) + self._jitter(0.1))
+        return self._pattern(
+            self._jitter(0.012), unit_vectors(first + sign * second) + self._jitter(0.1)
+        )
 
     def under_reference(self) -> np.ndarray:
         outward = self._electrodes[self._dice.pick([-2, -1])]

@@ -6,7 +6,7 @@ import re
 from coursekit.classroom.cases import brief, scoring
 from coursekit.classroom.cases.kinds import Kind
 from coursekit.classroom.cases.making.ticket import METADATA, Ticket
-from coursekit.classroom.cases.recording import TRIAL
+from coursekit.classroom.cases.scene import TRIAL
 from coursekit.classroom.cases.truth import FORMAT, Rhythm
 from coursekit.classroom.grading.master import Master, Part, Question, Task
 

@@ -1,0 +1,1 @@
+"""How fair the cases are. The careful analysis lives here, so that no student's wheel holds it."""
