@@ -1,6 +1,7 @@
 """Tests never download: whatever needs the recordings or a browser skips without them."""
 
 import os
+import tempfile
 
 import pytest
 
@@ -34,6 +35,9 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "arithmetic: needs the first 24 people of eegmat")
     config.addinivalue_line("markers", "grasshopper: needs the grasshopper recordings")
     config.addinivalue_line("markers", "browser: needs Chromium")
+    practice = tempfile.TemporaryDirectory()  # or the practice notebook would leave files here
+    config.add_cleanup(practice.cleanup)
+    os.environ["COURSEKIT_PRACTICE"] = practice.name
     if os.environ.get("COURSEKIT_NO_SKIPS") and (lacking := _lacking()):
         raise pytest.UsageError("; ".join(lacking.values()))
 

@@ -12,12 +12,12 @@ from matplotlib.patches import FancyArrowPatch
 from PIL import Image
 
 from coursekit.classroom.cases.cap import ANGLES
-from coursekit.classroom.cases.kinds import INTERACTION
+from coursekit.classroom.cases.kinds import EVOKED, INTERACTION
 from coursekit.classroom.cases.scoring import model_verdict
 from coursekit.classroom.cases.truth import ALPHA, Truth
 from coursekit.classroom.cases.verdict import Verdict
 from coursekit.plots.scalp import head_outline
-from coursekit.plots.style import BLACK, BLUE, GREY, ORANGE, PURPLE, SKY
+from coursekit.plots.style import BLACK, BLUE, ORANGE, PURPLE, SKY
 
 _AT = {
     name: (down / 105 * np.sin(np.radians(around)), down / 105 * np.cos(np.radians(around)))
@@ -30,6 +30,7 @@ _MARKS: dict[str, dict] = {
     "bad channel": {"marker": "X", "mfc": ORANGE, "mec": "none", "ms": 28},
 }
 _MOST_JOINED = 4  # more places would be hidden by their arrows
+_PLAIN = "#C4C4C4"
 _LOW, _HIGH = 2, 31  # Hz
 
 
@@ -43,6 +44,8 @@ def picture(truth: Truth, verdict: Verdict) -> bytes:
     ]:
         ax = figure.add_axes((left + 0.02, 0.435, 0.46, 0.525))
         _head(ax, truth, each)
+        if each is verdict or not _is_only_evoked(truth):
+            _links(ax, truth, each)
         figure.text(left + 0.25, 0.968, title, size=14, weight="bold", ha="center")
         figure.text(left + 0.04, 0.385, _caption(truth, each), size=11, va="top")
     keys = [
@@ -56,15 +59,14 @@ def picture(truth: Truth, verdict: Verdict) -> bytes:
     _frequencies(figure.add_axes((0.03, 0.065, 0.94, 0.19)), truth, verdict)
     canvas.draw()
     pixels, png = Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3]), io.BytesIO()
-    pixels.quantize(64, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(png, "png")
+    pixels.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(png, "png")
     return png.getvalue()
 
 
 def _head(ax: Axes, truth: Truth, verdict: Verdict) -> None:
     head_outline(ax)
-    leader = [verdict.leader] if verdict.leader in _AT and "leader" in truth.kind.points else []
     bad = [verdict.bad_channel] if verdict.bad_channel else []
-    groups = [truth.claim.places, verdict.places, leader, bad]
+    groups = [truth.claim.places, verdict.places, _leader(truth, verdict), bad]
     for names, style in zip(groups, _MARKS.values(), strict=True):
         for name in names:
             ax.plot(*_AT[name], zorder=3, **style)
@@ -72,6 +74,10 @@ def _head(ax: Axes, truth: Truth, verdict: Verdict) -> None:
         is_marked = any(name in names for names in groups)
         look: dict = {"color": BLACK, "weight": "bold"} if is_marked else {"color": "#666666"}
         ax.text(x, y, name, size=9, ha="center", va="center_baseline", zorder=4, **look)
+
+
+def _links(ax: Axes, truth: Truth, verdict: Verdict) -> None:
+    leader = _leader(truth, verdict)
     places = list(dict.fromkeys([*leader, *verdict.places]))
     if len(places) == 2 or (leader and len(places) <= _MOST_JOINED):
         for other in places[1:]:
@@ -89,6 +95,15 @@ def _head(ax: Axes, truth: Truth, verdict: Verdict) -> None:
             )
 
 
+def _leader(truth: Truth, verdict: Verdict) -> list[str]:
+    return [verdict.leader] if verdict.leader in _AT and "leader" in truth.kind.points else []
+
+
+def _is_only_evoked(truth: Truth) -> bool:
+    """Then nothing passed between the two sources, and a line would say that something did."""
+    return truth.lag is truth.artefacts.get(EVOKED)
+
+
 def _caption(truth: Truth, verdict: Verdict) -> str:
     answer = f"Answer: {verdict.said('answer')}"
     if verdict.leader and "leader" in truth.kind.points:
@@ -100,14 +115,14 @@ def _caption(truth: Truth, verdict: Verdict) -> str:
 def _rhythms(truth: Truth) -> list[tuple[float, str, str]]:
     """The frequency, name and colour of each."""
     lag = truth.lag
-    rhythms = [(decoy.freq, "two independent\nsources", GREY) for decoy in truth.decoys]
+    rhythms = [(decoy.freq, "two independent\nsources", _PLAIN) for decoy in truth.decoys]
     rhythms += [
         (rhythm.freq, name, PURPLE)
         for name, rhythm in truth.artefacts.items()
         if rhythm and rhythm is not lag
     ]
     if lag is None or lag.freq != ALPHA:
-        rhythms.append((ALPHA, "ordinary alpha", GREY))
+        rhythms.append((ALPHA, "ordinary alpha", _PLAIN))
     if lag:
         owner = next((name for name, each in truth.artefacts.items() if each is lag), INTERACTION)
         beside = ", beside alpha" if lag.freq == ALPHA else ""

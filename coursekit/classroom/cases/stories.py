@@ -35,7 +35,7 @@ def story(truth: Truth) -> str:
 def _answer(truth: Truth) -> str:
     lag, is_study = truth.lag, truth.kind.people > 1
     if truth.answer == NO or lag is None:
-        return "No two sources were coupled" + (", at rest or in the task." if is_study else ".")
+        return "No source acted on any other" + (", at rest or in the task." if is_study else ".")
     first, second, *_ = lag.places
     near = f"Near {lag.freq:g} Hz"
     if DRIVER in truth.artefacts:
@@ -109,8 +109,8 @@ def _artefact(truth: Truth, name: str, rhythm: Rhythm | None) -> str:
     return {
         REFERENCE: f"A source under one mastoid had a rhythm {near}. The reference carried it "
         "into the channels, however far away.",
-        DEEP: f"{deep} at the same instant.",
-        POWER: f"{deep} at the same instant. It was stronger in the task.",
+        DEEP: f"{deep} without any delay.",
+        POWER: f"{deep} without any delay. It was stronger in the task.",
     }[name]
 
 

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 
 from coursekit.classroom.cases.kinds import CANNOT, DEEP, DRIVER, EVOKED, REFERENCE, SKEW
 from coursekit.classroom.cases.recipes.step import Step, arguments, places_in_words
-from coursekit.classroom.cases.truth import ALPHA, Rhythm, Truth
+from coursekit.classroom.cases.truth import Rhythm, Truth
 
 
 def steps(truth: Truth, folder: str) -> Iterator[Step]:
@@ -21,10 +21,7 @@ def steps(truth: Truth, folder: str) -> Iterator[Step]:
         return
     if truth.answer == CANNOT:
         yield _suspect(lag)
-    if truth.kind.name == "sensors":
-        yield _places_by_laplacian(lag)
-    else:
-        yield _three_places(lag) if DRIVER in truth.artefacts else _two_places(lag)
+    yield _places_by_laplacian(lag) if truth.kind.name == "sensors" else _places_by_music(lag)
     if "leader" in truth.kind.points:
         yield _leader(truth, lag)
     if DRIVER in truth.artefacts:
@@ -113,15 +110,17 @@ def _deep(rhythm: Rhythm) -> Step:
     return Step(
         f"The rhythm near {rhythm.freq:g} Hz is one deep source",
         "lessons 04 to 07",
-        "Its broad field survives the average reference, has no lag, and is weakened by a "
-        "Laplacian, which favours shallow sources.",
+        "Its broad field survives the average reference and has no lag. A Laplacian favours "
+        "shallow sources, and so lets the background drown it.",
         f"""
+        value = eta({arguments(rhythm)})
+        print(f"deep pair: Re η {{value.real:.2f}}, Im η {{value.imag:.2f}}")
         for view in ("average", "spline Laplacian"):
-            value = eta({arguments(rhythm)}, view)
-            print(f"deep pair, {{view}}: Re η {{value.real:.2f}}, Im η {{value.imag:.2f}}")
+            far = ck.squared_coherence(csd_near({rhythm.freq:g}, view))[layout.distances() > 0.1]
+            print(f"distant pairs, {{view}}: mean γ² {{far.mean():.2f}}")
         """,
-        "Against the average the two are in antiphase, as the two poles of a dipole are, with "
-        "hardly any imaginary part. With the Laplacian the coherence is much lower.",
+        "The pair's coherency has hardly any imaginary part. Electrodes over 10 cm apart are "
+        "still coherent against the average, and far less so with the Laplacian.",
     )
 
 
@@ -137,7 +136,7 @@ def _evoked(rhythm: Rhythm) -> Step:
         spectra = ck.Spectra(spectra.coefficients - evoked, spectra.freqs, names)
         """,
         "In the best channel, the average holds a large share of the power. Without a response it "
-        "would be a few percent.",
+        "would be a few percent at most.",
     )
 
 
@@ -145,10 +144,11 @@ def _search(truth: Truth) -> Step:
     return Step(
         "Is any lag left?",
         "lessons 06 and 07",
-        "By chance, Im η scatters by at most 1/√(2K). We search some 25,000 values, so ask for "
+        "With K trials, chance scatters Im η by at most 1/√(2K). We search some 25,000 values, so ask for "
         "five times that.",
         """
-        sharp = ck.cross_spectrum(filtered(spectra, spatial_filter(layout, "spline Laplacian")))
+        laplacian = spatial_filter(layout, "spline Laplacian")
+        sharp = ck.cross_spectrum(filtered(spectra, laplacian))
         searched = (spectra.freqs >= 4) & (spectra.freqs <= 30)
         lags = ck.imaginary_coherence(sharp[searched]).max(axis=(1, 2))
         limit = 5 / np.sqrt(2 * len(clean))
@@ -169,9 +169,8 @@ def _suspect(lag: Rhythm) -> Step:
         "Subtracting the average removes only what is the same in every trial. What a response "
         "of changing size leaves behind has the response's own phase difference.",
         f"""
-        a, b = (spatial_filter(layout, "spline Laplacian") @ evoked)[
-            [names.index("{first}"), names.index("{second}")], spectra.freqs == {lag.freq:g}
-        ]
+        pair = laplacian[[names.index("{first}"), names.index("{second}")]]
+        a, b = pair @ evoked[:, spectra.freqs == {lag.freq:g}][:, 0]
         left = eta({lag.freq:g}, "{first}", "{second}", "spline Laplacian")
         for name, value in [("the average", a * b.conj()), ("what is left", left)]:
             print(f"phase in {{name}}: {{np.angle(value, deg=True):.0f}}°")
@@ -196,18 +195,30 @@ def _places_by_laplacian(lag: Rhythm) -> Step:
     )
 
 
-def _two_places(lag: Rhythm) -> Step:
+def _places_by_music(lag: Rhythm) -> Step:
+    why = (
+        "A tilted source need not lie under the electrode that sees it best, so fit dipoles to the "
+        "imaginary part. Give the lead field the same Laplacian as the data."
+    )
+    fit = f'found = ck.rap_music(csd_near({lag.freq:g}, "spline Laplacian"), leadfield, 2)'
+    if len(lag.places) == 3:
+        why += (
+            " At one frequency, three sources span only a plane of the imaginary part. But their "
+            "delays turn that plane with frequency, so several bins together hold all three."
+        )
+        fit = f"""planes = sum(C.imag @ C.imag.T for C in sharp[abs(spectra.freqs - {lag.freq:g}) <= 1.5])
+        found = ck.rap_music(planes, leadfield, 3, part="full")"""
     return Step(
         "Where?",
         "lesson 14",
-        "A tilted source need not lie under the electrode that sees it best. RAP-MUSIC fits "
-        "dipoles to the imaginary part.",
+        why,
         f"""
         from coursekit.classroom.cases import electrode_over
         from coursekit.head import template_head
 
         head = template_head(names)
-        found = ck.rap_music(csd_near({lag.freq:g}, "average"), head.leadfield, 2)
+        leadfield = np.tensordot(laplacian, head.leadfield, 1)
+        {fit}
         places = [electrode_over(position) for position in head.positions[found.indices]]
         print("places:", *places)
         """,
@@ -215,34 +226,7 @@ def _two_places(lag: Rhythm) -> Step:
     )
 
 
-def _three_places(lag: Rhythm) -> Step:
-    in_alpha = lag.freq == ALPHA
-    beside = (
-        " It holds three sources of alpha too, so ask for six, and keep the three with the "
-        "largest lags."
-    )
-    return Step(
-        "Where?",
-        "lesson 14",
-        "Three coupled sources span only two directions of the imaginary part, so give RAP-MUSIC "
-        f"the full matrix.{beside * in_alpha}",
-        f"""
-        from coursekit.classroom.cases import electrode_over
-        from coursekit.head import template_head
-
-        head, csd = template_head(names), csd_near({lag.freq:g}, "average")
-        found = ck.rap_music(csd, head.leadfield, {6 if in_alpha else 3}, part="full")
-        unmix = np.linalg.pinv(found.patterns)
-        kept = np.argsort(-abs(ck.imaginary_coherence(unmix @ csd @ unmix.T)).max(axis=1))[:3]
-        places = [electrode_over(position) for position in head.positions[found.indices[kept]]]
-        print("places:", *places)
-        """,
-        f"The sources lie under {places_in_words(lag)}.",
-    )
-
-
 def _leader(truth: Truth, lag: Rhythm) -> Step:
-    kept = "[kept]" if DRIVER in truth.artefacts else ""
     if not lag.delays:
         shows = (
             "z stays between −2 and 2. There is a lag but no slope, so one cannot tell who leads."
@@ -250,16 +234,16 @@ def _leader(truth: Truth, lag: Rhythm) -> Step:
     elif truth.answer == CANNOT:
         shows = f"{truth.leader} comes first, which does not show that it sends anything."
     else:
-        shows = f"{truth.leader} leads{' both others' if kept else ''}."
+        shows = f"{truth.leader} leads{' both others' * (DRIVER in truth.artefacts)}."
     return Step(
         "Who leads?",
         "lessons 15 and 16",
         "Unmix the sources, and take the phase slope index across the rhythm. A z above 2 says "
         "that the first leads, and one below −2 that the second does.",
         f"""
-        unmix = np.linalg.pinv(found.patterns){kept} @ spatial_filter(layout, "average")
+        unmix = np.linalg.pinv(found.patterns) @ laplacian
         sources = ck.Spectra(unmix @ spectra.coefficients, spectra.freqs, places)
-        z = ck.phase_slope_index(sources, {lag.freq - 2:g}, {lag.freq + 2:g}).z
+        z = ck.phase_slope_index(sources, {lag.freq - 1.5:g}, {lag.freq + 1.5:g}).z
         for i, j in zip(*np.triu_indices(len(places), 1)):
             print(f"z from {{places[i]}} to {{places[j]}}: {{z[i, j]:.1f}}")
         """,

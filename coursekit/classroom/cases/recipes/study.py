@@ -75,10 +75,10 @@ def _claim(truth: Truth) -> Step:
     return Step(
         "The claim",
         "lesson 18",
-        "Take one number for each person and condition, and test across people.",
+        "`csds` gives each person's cross-spectrum within 1 Hz of a frequency. Take one number for "
+        "each person and condition, and test across people.",
         f"""
         def csds(condition, freq, view="average"):
-            '''One for each person, within 1 Hz of this frequency.'''
             near = [spatial_filter(layout, view) @ x[..., abs(freqs - freq) <= 1] for x in condition]
             return np.array([np.mean(x @ x.conj().swapaxes(1, 2), axis=0) for x in near])
 
@@ -90,7 +90,9 @@ def _claim(truth: Truth) -> Step:
 
         contrast("claimed coherence", {arguments(truth.claim)})
         """,
-        "The coherence is higher in the task, as claimed. That does not say why.",
+        "Here the difference is small, and noise can hide it in a single pair."
+        if truth.cause == UNEQUAL
+        else "The coherence is higher in the task, as claimed. That does not say why.",
     )
 
 
@@ -110,18 +112,22 @@ def _evoked(rhythm: Rhythm) -> Step:
 
 
 def _unequal(truth: Truth) -> Step:
+    freq = truth.claim.freq
     return Step(
         "Equal counts",
         "lesson 18",
-        "Coherence comes out higher from fewer trials, so give rest as few as the task has.",
+        "Coherence comes out higher from fewer trials. Give rest as few as the task has, and see "
+        "what that alone does to it.",
         f"""
         print(f"trials: rest {{sum(map(len, rest))}}, task {{sum(map(len, task))}}")
-        rest = [x[: len(y)] for x, y in zip(rest, task)]
+        fewer = [x[: len(y)] for x, y in zip(rest, task)]
+        rise = np.mean(ck.coherence(csds(fewer, {freq:g})) - ck.coherence(csds(rest, {freq:g})))
+        print(f"rise at rest, over all pairs: {{rise:.3f}}")
+        rest = fewer
         contrast("equal counts", {arguments(truth.claim)})
         """,
-        "The difference is gone."
-        if truth.cause == UNEQUAL
-        else "The difference stays, so the counts are not its main cause.",
+        "Rest's own coherence rises. With equal counts, the claimed difference "
+        + ("is within chance." if truth.cause == UNEQUAL else "stays: it has another cause."),
     )
 
 
@@ -146,15 +152,19 @@ def _search(truth: Truth) -> Step:
     return Step(
         "Does any lag change?",
         "lessons 07 and 18",
-        "Compare the signed Im η of all pairs, in bands of 2 Hz. The largest t of each "
-        "permutation corrects for that search.",
+        "Compare the signed Im η of all pairs, in bands of 2 Hz. Swap the conditions of "
+        "random people, and keep each swap's largest change: that corrects for the search.",
         """
-        centres = np.arange(5, 30, 2)
+        view, centres = "spline Laplacian", np.arange(5, 30, 2)
         old, new = (
-            np.stack([ck.imaginary_coherence(csds(each, f, "spline Laplacian")) for f in centres], 1)
-            for each in (rest, task)
+            np.stack([ck.imaginary_coherence(csds(x, f, view)) for f in centres], 1)
+            for x in (rest, task)
         )
-        p = ck.compare(new, old, n_permutations=1000).p.min(axis=(1, 2))
+        changes = (new - old)[..., *np.triu_indices(len(names), 1)]  # (people, bands, pairs)
+        signs = np.random.default_rng(0).choice([-1, 1], (1000, len(raws)))
+        signs[0] = 1  # the data themselves
+        largest = abs(np.tensordot(signs, changes, 1)).max(axis=2)
+        p = np.mean(largest.max(axis=1)[:, None] >= largest[0], axis=0)
         print(f"smallest p: {p.min():.3f}")
         print("changes (Hz):", centres[p <= 0.05])
         """,
@@ -171,7 +181,7 @@ def _places(lag: Rhythm) -> Step:
         "A Laplacian peaks near a shallow source. Find the pair whose imaginary cross-spectrum "
         "changes most.",
         f"""
-        old, new = (csds(each, {lag.freq:g}, "spline Laplacian") for each in (rest, task))
+        old, new = (csds(each, {lag.freq:g}, view) for each in (rest, task))
         change = (new - old).imag.mean(axis=0)
         i, j = np.unravel_index(change.argmax(), change.shape)
         print("places:", names[i], names[j])
@@ -203,10 +213,11 @@ def _leader(lag: Rhythm) -> Step:
         "Take each person's phase slope index, in the condition with the larger lag. It is "
         "positive if the first leads, and negative if the second does.",
         f"""
-        rows = spatial_filter(layout, "spline Laplacian")[[i, j]]
+        rows = spatial_filter(layout, view)[[i, j]]
         tighter = task if after > before else rest
         pairs = [ck.Spectra(rows @ x, freqs, [names[i], names[j]]) for x in tighter]
-        psi = np.array([ck.phase_slope_index(x, {lag.freq - 2:g}, {lag.freq + 2:g}).psi[0, 1] for x in pairs])
+        low, high = {lag.freq - 1.5:g}, {lag.freq + 1.5:g}
+        psi = np.array([ck.phase_slope_index(x, low, high).psi[0, 1] for x in pairs])
         p = float(ck.compare(psi, 0 * psi).p)
         print(f"PSI from {{names[i]}} to {{names[j]}}: {{psi.mean():.2f}}, p = {{p:.3f}}")
         """,

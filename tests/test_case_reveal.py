@@ -1,0 +1,61 @@
+"""The picture, the story and the recipe of a case."""
+
+import io
+import re
+
+import matplotlib.pyplot as plt
+import pytest
+from PIL import Image
+
+from coursekit.classroom.cases import Verdict
+from coursekit.classroom.cases.cap import NAMES
+from coursekit.classroom.cases.kinds import ARTEFACTS, CANNOT, DRIVER, KINDS, NO, SKEW, YES
+from coursekit.classroom.cases.reveal import picture, recipe, story
+from coursekit.classroom.cases.truth import truth_of
+from tests.case_recipes import untrue_lines
+
+KEYS = [str(number).encode() for number in range(400)]
+
+
+def key_of(kind, answer, *artefacts):
+    truths = ((key, truth_of(key, kind)) for key in KEYS)
+    return next(k for k, t in truths if t.answer == answer and {*artefacts} <= {*t.artefacts})
+
+
+@pytest.mark.parametrize(
+    "verdict", [Verdict(), Verdict(YES, 1, DRIVER, (0, 1e300), NAMES, "Cz", ARTEFACTS, "Cz")]
+)
+def test_any_verdict_gives_a_small_picture_and_no_open_figure(verdict):
+    figures = plt.get_fignums()
+    png = picture(truth_of(key_of("direction", YES, DRIVER), "direction"), verdict)
+    assert Image.open(io.BytesIO(png)).format == "PNG" and len(png) < 60_000
+    assert plt.get_fignums() == figures
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_story_names_all_that_is_there_and_the_recipe_has_only_its_steps(kind):
+    for key in KEYS[:25]:
+        truth = truth_of(key, kind)
+        told, steps = story(truth), recipe(truth)
+        assert f"“{truth.answer}”" in told and truth.bad_channel in told
+        for rhythm in filter(None, [truth.lag, *truth.artefacts.values()]):
+            assert f"ear {rhythm.freq:g} Hz" in told
+        assert all(place in told for place in (truth.lag or truth.claim).places)
+        assert ("fit_delays" in steps) == (SKEW in truth.artefacts)
+        assert ("Where?" in steps) == (truth.answer != NO)
+        for block in re.findall(r"(?s)```python\n(.*?)```", steps):
+            compile(block, "recipe", "exec")
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("sensors", NO, SKEW, "reference rhythm", "deep source"),
+        ("sources", CANNOT),
+        ("direction", YES, DRIVER),
+        ("study", YES, *KINDS["study"].artefacts),
+    ],
+    ids=lambda case: case[0],
+)
+def test_a_recipe_prints_what_its_text_says(case, tmp_path):
+    assert untrue_lines(key_of(*case), case[0], tmp_path) == []
