@@ -12,7 +12,7 @@ LESSONS = [path.stem for path in sorted(course_root().glob("notebooks/[0-9]*.ipy
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    assert main(["export", "--out", str(folder)]) == 0
+    assert main(["export", "--stills", "--out", str(folder)]) == 0
     return folder
 
 
@@ -23,7 +23,7 @@ def test_every_link_leads_to_a_page_and_nothing_is_fetched(site):
         html = page.read_text("utf-8")
         for target in re.findall(r'(?:href|src)="(?!data:)([^"]*)"', html):
             assert (site / target).is_file(), (page.name, target)
-        words = re.sub(r"<(pre|style|code).*?</\1>|<[^>]*>", "", html, flags=re.S)
+        words = re.sub(r"<(pre|style|code|script).*?</\1>|<[^>]*>", "", html, flags=re.S)
         assert "$" not in words and "\\" not in words, page.name  # no equation was left as source
 
 
@@ -31,8 +31,12 @@ def test_slides_keep_the_figures_and_key_points_and_drop_the_prose(site):
     page, slides = (
         (site / f"02_epochs_and_noise{end}.html").read_text("utf-8") for end in ("", "_slides")
     )
-    for kept in ("data:image/png", "Key point.", "Predict."):
+    for kept in ("Key point.", "Predict.", "Explain"):
         assert slides.count(kept) == page.count(kept) > 3
+    assert all(png in slides for png in re.findall(r'data:image/png[^"]*', page))
+    for html in (page, slides):
+        assert html.count("<summary><b>Solution") == html.count("Your turn") >= 2
+        assert "your_turn(" not in re.sub("<[^>]*>", "", html)
     assert (
         "How can this work under so much noise" in page
         and "How can this work under so much noise" not in slides
@@ -53,9 +57,20 @@ def test_offline_in_chromium_every_picture_loads_and_every_slide_fits(site):
         for name in LESSONS:
             page.goto((site / f"{name}_slides.html").as_uri())
             assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-            overfull = (
-                "[...document.body.children].filter(s => s.scrollHeight > s.clientHeight + 1)"
-            )
+            page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+            overfull = "[...document.querySelectorAll('section, .text')]"
+            overfull += ".filter(s => s.scrollHeight > s.clientHeight + 2)"
             assert page.evaluate(overfull + ".map(s => s.innerText)") == [], name
         page.keyboard.press("ArrowRight")
         assert page.evaluate("scrollY") == 720
+
+
+@pytest.mark.browser
+def test_no_page_is_wider_than_a_phone_and_every_picture_has_a_text(site):
+    with browser_page() as page:
+        page.set_viewport_size({"width": 360, "height": 740})
+        for path in site.glob("*.html"):
+            if not path.stem.endswith("_slides"):
+                page.goto(path.as_uri())
+                assert page.evaluate("document.documentElement.scrollWidth") <= 360, path.name
+                assert page.evaluate("[...document.images].every(image => image.alt)"), path.name

@@ -76,6 +76,11 @@ def _parser() -> argparse.ArgumentParser:
 
     export = commands.add_parser("export", help="write the lessons as web pages and slides")
     export.add_argument("--out", type=Path, required=True, help="folder for the pages")
+    frames = export.add_mutually_exclusive_group()
+    frames.add_argument("--stills", action="store_true", help="quick: one picture for each demo")
+    frames.add_argument(
+        "--lessons", nargs="+", metavar="NUMBER", help="draw the frames of only these lessons"
+    )
     export.set_defaults(run=_export)
     return parser
 
@@ -133,7 +138,8 @@ def _analyse(options: argparse.Namespace) -> None:
 def _export(options: argparse.Namespace) -> None:
     from coursekit.classroom.export.site import export
 
-    print(f"Open {export(course_root(), options.out).resolve()} in a browser.")
+    index = export(course_root(), options.out.expanduser(), options.stills, options.lessons)
+    print(f"Open {index.resolve()} in a browser.")
 
 
 def _data(options: argparse.Namespace) -> None:

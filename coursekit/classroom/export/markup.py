@@ -22,27 +22,52 @@ def source_of(cell: Cell) -> str:
     return "".join(cell["source"])
 
 
+def title_of(cells: list[Cell]) -> str:
+    return source_of(cells[0]).split("\n")[0].lstrip("# ")
+
+
 def prose(markdown: str) -> str:
     """Links to other notebooks lead to their pages, which all lie in one folder."""
-    return re.sub(
-        r'href="(?:[\w./]*/)?(\w+)\.ipynb"', r'href="\1.html"', _parser().render(markdown)
-    )
+    html = _parser().render(markdown)
+    html = re.sub(r'<a href="practice_cases.ipynb">(.*?)</a>', r"\1 (in JupyterLab)", html)
+    html = re.sub(r'href="(?:[\w./]*/)?(\w+)\.ipynb"', r'href="\1.html"', html)
+    return re.sub(r"(?s)<table>.*?</table>", r'<div class="wide" tabindex="0">\g<0></div>', html)
 
 
-def code(cell: Cell) -> str:
-    return highlight(source_of(cell), PythonLexer(), HtmlFormatter())
+def code(source: str) -> str:
+    return highlight(source, PythonLexer(), HtmlFormatter())
 
 
-def pictures(cell: Cell, description: str) -> list[str]:
-    stored = [
-        output["data"]["image/png"]
-        for output in cell.get("outputs", [])
-        if "image/png" in output.get("data", {})
-    ]
+def stub(cell: Cell) -> str:
+    """Of a Your turn, without the call that checks it."""
+    return code(re.sub(r"(?ms)^your_turn\(.*", "", source_of(cell)).strip())
+
+
+def pictures(cells: list[Cell], index: int) -> list[str]:
+    """Those that this cell has stored."""
+    outputs = (output.get("data", {}) for output in cells[index].get("outputs", []))
     return [
-        f'<img alt="{escape(description)}" src="data:image/png;base64,{"".join(png).strip()}">'
-        for png in stored
+        f'<img alt="{escape(_description(cells, index))}" '
+        f'src="data:image/png;base64,{"".join(data["image/png"]).strip()}">'
+        for data in outputs
+        if "image/png" in data
     ]
+
+
+def still(cells: list[Cell], index: int) -> str:
+    """A demo that has no frames."""
+    caption = "A still picture of the starting values. The notebook has the controls and the stops."
+    return f"<figure>{''.join(pictures(cells, index))}<figcaption>{caption}</figcaption></figure>"
+
+
+def _description(cells: list[Cell], index: int) -> str:
+    """A lesson says what a figure shows just before it."""
+    texts = [source_of(cell) for cell in cells[:index] if cell["cell_type"] == "markdown"]
+    blocks = re.sub(r"(?s)<details>.*?</details>", "", "\n\n".join(texts)).split("\n\n")
+    heading = next(block for block in reversed(blocks) if block.startswith("#"))
+    lead = next(b for b in reversed(blocks) if b.strip() and not b.startswith(("$$", ">", "|")))
+    text = ". ".join(dict.fromkeys([heading, lead]))
+    return "Figure: " + " ".join(re.sub(r"\]\(.*?\)|<.*?>|[#*`$\[\\]", "", text).split())
 
 
 def printed(cell: Cell) -> str:
@@ -51,7 +76,11 @@ def printed(cell: Cell) -> str:
 
 
 def is_demo(cell: Cell) -> bool:
-    return cell["cell_type"] == "code" and source_of(cell).startswith("demos.")
+    return cell["cell_type"] == "code" and source_of(cell).split("\n")[-1].startswith("demos.")
+
+
+def is_turn(cell: Cell) -> bool:
+    return "your-turn" in cell["metadata"].get("tags", [])
 
 
 @cache

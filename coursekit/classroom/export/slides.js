@@ -1,7 +1,16 @@
-// One slide per key press. Presentation remotes send Page Up and Page Down.
-const steps = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, " ": 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
+// One slide per key press. A presenter's remote sends Page Up and Page Down, which no control may keep.
+const remote = { PageDown: 1, PageUp: -1 };
+const keys = { ArrowRight: 1, ArrowDown: 1, " ": 1, ArrowLeft: -1, ArrowUp: -1 };
+const slides = [...document.querySelectorAll("body > section")];
+const current = () => Math.round(scrollY / slides[0].offsetHeight);
+
 addEventListener("keydown", (event) => {
-  if (!(event.key in steps) || event.altKey) return;
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  pressStop(slides[current()].querySelector(".demo"), event);
+  const isTaken = event.target.matches(event.key == " " ? "button, select, summary" : "input, select");
+  const step = remote[event.key] ?? (isTaken ? 0 : keys[event.key]);
+  if (!step) return;
   event.preventDefault();
-  scrollTo(0, (Math.round(scrollY / innerHeight) + steps[event.key]) * innerHeight);
-});
+  document.activeElement.blur(); // or the arrows would move a slider that nobody sees
+  slides[current() + step]?.scrollIntoView();
+}, { capture: true });

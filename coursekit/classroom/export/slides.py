@@ -1,35 +1,47 @@
-"""A lesson reduced to slides: its question, figures, equations, predictions and key points."""
+"""A lesson reduced to slides: its question, figures, equations, demos, turns and key points."""
 
 import re
 
-from coursekit.classroom.export.markup import Cell, is_demo, pictures, prose, source_of
+from coursekit.classroom.export import markup
+from coursekit.classroom.export.frames.reel import Reel
+from coursekit.classroom.export.frames.rendering import Reels
+from coursekit.classroom.export.markup import Cell, prose, source_of
+from coursekit.classroom.export.player import picture, player, printed_stops
+
+_FOLD = re.compile(r"(?s)<details>\s*<summary>.*?</summary>(.*?)</details>")
+_FULL = 700  # characters that fill a slide at its usual size
 
 
-def slides_of(cells: list[Cell]) -> list[str]:
+def slide_show(cells: list[Cell], reels: Reels) -> str:
+    slides = _slides(cells, reels)
+    return "\n".join(
+        f'<section>{slide}<footer><a href="index.html">Index</a> {n} / {len(slides)}</footer></section>'
+        for n, slide in enumerate(slides, 1)
+    )
+
+
+def _slides(cells: list[Cell], reels: Reels) -> list[str]:
     title, question, *rest = source_of(cells[0]).split("\n\n")
     goals = next((block for block in rest if block.startswith("- ")), "")
     slides = [prose(f"{title}\n\n{question}\n\n{goals}")]
-    heading, prediction, statements = "", "", list[str]()
+    heading, statements = "", list[str]()
 
     def close() -> None:
         if statements:
             slides.append(prose("\n\n".join([heading, *statements])))
             statements.clear()
 
-    for cell in cells[1:]:
-        if found := pictures(cell, heading.lstrip("# ")):
-            close()
-            above = prose(f"{heading}\n\n{prediction if is_demo(cell) else ''}")
-            slides.extend(above + f"<figure>{picture}</figure>" for picture in found)
+    for index, cell in enumerate(cells[1:], 1):
         if cell["cell_type"] != "markdown":
+            if shown := _of_code(cells, index, reels.get(index)):
+                close()
+                slides.extend(prose(heading) + slide for slide in shown)
             continue
-        blocks = re.sub(r"<details>.*?</details>", "", source_of(cell), flags=re.S).split("\n\n")
+        blocks = _FOLD.sub("", source_of(cell)).split("\n\n")
         for before, block in zip(["", *blocks], blocks, strict=False):
             if block.startswith("## "):
                 close()
                 heading = block
-            elif block.startswith("**Predict.**"):
-                prediction = block
             elif block.startswith("$$"):
                 statements += [_lead_in(before), block]
                 if len(statements) >= 4:
@@ -41,6 +53,39 @@ def slides_of(cells: list[Cell]) -> list[str]:
                 close()
     close()
     return slides
+
+
+def _of_code(cells: list[Cell], index: int, reel: Reel | None) -> list[str]:
+    if markup.is_demo(cells[index]):
+        return _demo(cells, index, reel)
+    if markup.is_turn(cells[index]):
+        task = "**Your turn" + source_of(cells[index - 1]).rpartition("**Your turn")[2]
+        solution = "".join(fold[0] for fold in [_FOLD.match(source_of(cells[index + 1]))] if fold)
+        html = prose(task) + markup.stub(cells[index]) + prose(solution)
+        return [_fitted(html, 2 * len(task + solution + source_of(cells[index])))]
+    return [f"<figure>{each}</figure>" for each in markup.pictures(cells, index)]
+
+
+def _demo(cells: list[Cell], index: int, reel: Reel | None) -> list[str]:
+    """Predict, move, explain."""
+    _, predict, rest = source_of(cells[index - 1]).partition("**Predict.**")
+    question, move, task = rest.partition("**Move")
+    explanation = _FOLD.match(source_of(cells[index + 1]))
+    if not (predict and explanation):
+        return []  # lesson 00's check that the sliders work
+    start = picture(reel, reel.about["start"]) if reel else markup.pictures(cells, index)[0]
+    live = player(reel) + "".join(printed_stops(reel)) if reel else markup.still(cells, index)
+    return [
+        f"{prose(predict + question)}<figure>{start}</figure>",
+        f'<div class="move">{prose(move + task)}</div>{live}',
+        _fitted(prose(f"**Explain.** {explanation[1].strip()}"), len(explanation[1])),
+    ]
+
+
+def _fitted(html: str, length: int) -> str:
+    return (
+        f'<div class="text" style="font-size:{min(1, (_FULL / length) ** 0.45):.2f}em">{html}</div>'
+    )
 
 
 def _lead_in(paragraph: str) -> str:

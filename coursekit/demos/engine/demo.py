@@ -76,6 +76,17 @@ class Demo:
         with warnings.catch_warnings(action="ignore", category=CoursekitWarning):
             return self.canvas.rehearse(lambda axes: self._call(axes, chosen, seed))
 
+    def frame(self, seed: int = 0, /, **settings: Any) -> tuple[Image, str]:
+        """The picture for this draw and these settings, and its message. Nothing is moved."""
+        chosen = self._settings() | self._checked(settings)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", CoursekitWarning)
+            try:
+                picture = self.canvas.render(lambda axes: self._call(axes, chosen, seed))
+            except (ValueError, MemoryError, OSError) as problem:
+                return self.canvas.render(lambda axes: None), str(problem)
+        return picture, " ".join(dict.fromkeys(str(warning.message) for warning in caught))
+
     def reset(self) -> Self:
         """Back to the first settings and the first random draw."""
         self._seed = 0
@@ -162,14 +173,7 @@ class Demo:
             self._bar.layout.display = "none"
 
     def _redraw(self) -> Self:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", CoursekitWarning)
-            try:
-                self.picture = self.canvas.render(self._paint)
-                message = " ".join(dict.fromkeys(str(warning.message) for warning in caught))
-            except (ValueError, MemoryError, OSError) as problem:
-                self.picture = self.canvas.render(lambda axes: None)
-                message = str(problem)
+        self.picture, message = self.frame(self._seed)
         # JPEG encodes seven times faster than PNG, and at this quality looks the same.
         jpeg = _encoded(self.picture, "jpeg", quality=90, subsampling=0)
         # As plain bytes it would become a blob, which a browser takes 10 ms more to fetch.
