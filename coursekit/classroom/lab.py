@@ -5,6 +5,8 @@ from pathlib import Path
 
 from coursekit.classroom.folder import FIRST_LESSON
 
+_CONNECTION = "coursekit.classroom.calm_status.CalmConnection"
+
 
 def open_lab(folder: Path) -> None:
     """Run JupyterLab until it is shut down: on loopback only, behind its usual token."""
@@ -18,6 +20,7 @@ def open_lab(folder: Path) -> None:
             "--ip=127.0.0.1",
             f"--ServerApp.root_dir={folder.resolve()}",
             f"--ServerApp.allow_root={as_root}",
+            f"--ServerApp.kernel_websocket_connection_class={_CONNECTION}",
             f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
             "--LabApp.extension_manager=readonly",

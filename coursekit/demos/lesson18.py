@@ -1,5 +1,8 @@
 """Demos of lesson 18, comparing conditions and groups."""
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import stdtrit
@@ -39,12 +42,26 @@ def _each_person(ax: Axes, task: np.ndarray, rest: np.ndarray, p: float) -> Valu
 def epoch_counts() -> Demo:
     own_share = np.linspace(0.7, 1.3, 24)[np.arange(24) * 7 % 24, None]  # people differ
 
+    def scene(rng: int) -> Callable[..., np.ndarray]:
+        noise = dict(zip(("rest", "task"), complex_noise((2, 90, 2, 24, 30), rng), strict=True))
+
+        @cache
+        def estimates(condition: str, measure: str, coupling: float, count: int) -> np.ndarray:
+            pairs = people.lagged_sources(noise[condition][:count], coupling * own_share)
+            return measured(measure, pairs).mean(axis=1)
+
+        return estimates
+
     def draw(
-        axes: list[Axes], measure: str, coupling: float, n_rest: int, n_task: int, scene: np.ndarray
+        axes: list[Axes],
+        measure: str,
+        coupling: float,
+        n_rest: int,
+        n_task: int,
+        scene: Callable[..., np.ndarray],
     ) -> Values:
-        rest, task = (people.lagged_sources(noise, coupling * own_share) for noise in scene)
-        by_count = {k: measured(measure, rest[:k]).mean(axis=1) for k in _COUNTS}
-        at_rest, in_task = by_count[n_rest], measured(measure, task[:n_task]).mean(axis=1)
+        by_count = {k: scene("rest", measure, coupling, k) for k in _COUNTS}
+        at_rest, in_task = by_count[n_rest], scene("task", measure, coupling, n_task)
         curve = [values.mean() for values in by_count.values()]
         truth = people.endless_epochs(coupling * own_share)[measure].mean()
         axes[0].axhline(truth, color=GREEN, label="with endless epochs")
@@ -69,10 +86,6 @@ def epoch_counts() -> Demo:
         stop("Debiased, 90 and 5", measure="debiased wPLI²", coupling=0.5, n_task=5),
         stop("PPC, 90 and 5", measure="PPC", coupling=0.5, n_task=5),
     ]
-
-    def scene(rng: int) -> np.ndarray:
-        return complex_noise((2, 90, 2, 24, 30), rng)
-
     return Demo("unequal epoch counts", draw, controls, panels, scene=scene, stops=stops)
 
 
