@@ -43,7 +43,7 @@ def test_a_download_is_kept_and_not_repeated(serve, capsys):
     genuine = physionet.rest_file(1, "open").read_bytes()
     serve(genuine)
     assert physionet.rest_file(1, "open").read_bytes() == genuine
-    assert "Downloading from PhysioNet" in capsys.readouterr().err
+    assert "Downloading" in capsys.readouterr().err
     serve(b"", status=500)
     assert physionet.rest_file(1, "open").read_bytes() == genuine
 

@@ -8,16 +8,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-
 from coursekit.recordings import downloads
-from coursekit.recordings.physionet import RecordingUnavailableError, data_folder
+from coursekit.recordings.downloads import RecordingUnavailableError, data_folder
 from coursekit.recordings.reading import read_and_describe
 
 URL = "https://physionet.org/files/eegmat/1.0.0/"
 PEOPLE = range(36)
 CONDITIONS = ("rest", "arithmetic")
 _LIST = "SHA256SUMS.txt"
+_COMMAND = "coursekit data arithmetic"
 _PADDING = 2  # seconds at the end of each file, which are no EEG
 
 
@@ -75,14 +74,10 @@ def fetch(people: Iterable[int]) -> list[Path]:
     paths = [local_path(person, state) for person in people for state in CONDITIONS]
     listed = _checksums(_folder() / _LIST)
     if any(path.name not in listed for path in paths):
-        with downloads.staged(URL, _folder() / _LIST, None, "arithmetic") as fresh:
+        with downloads.staged(_folder() / _LIST, URL + _LIST, None, _COMMAND) as fresh:
             if not {path.name for path in paths} <= (listed := _checksums(fresh)).keys():
                 raise ValueError("not the list of checksums")  # as from a hotel's login page
-    if missing := [path for path in paths if not path.exists()]:
-        for path in tqdm(missing, desc="Downloading from PhysioNet", unit="file"):
-            downloads.download(URL, path, listed[path.name], "arithmetic")
-    for path in paths:
-        _verify(path)
+    downloads.fetch({path: (URL + path.name, listed[path.name]) for path in paths}, _COMMAND)
     return paths
 
 
@@ -103,8 +98,4 @@ def _verify(path: Path) -> None:
             f"{path} cannot be checked, since no {_LIST} beside it lists it. Run "
             f"`coursekit data arithmetic`, or copy that list from {URL}."
         )
-    if downloads.sha256(path) != published:
-        raise RecordingUnavailableError(
-            f"{path} is damaged: its checksum is not the one in {_LIST}. Delete it, and run "
-            "`coursekit data arithmetic` for a new copy."
-        )
+    downloads.verify(path, published, _COMMAND)

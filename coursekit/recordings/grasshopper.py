@@ -7,10 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
 from coursekit.recordings import downloads
-from coursekit.recordings.physionet import RecordingUnavailableError, data_folder
 
 _COMMIT = "7f117d6171e00755130fd2772e298477498eca87"
 URL = f"https://raw.githubusercontent.com/nipy/nitime/{_COMMIT}/nitime/data/"
@@ -47,7 +45,9 @@ def grasshopper_recordings(download: bool = False) -> list[Receptor]:
 
 
 def paths() -> list[Path]:
-    return [data_folder() / "grasshopper" / f"grasshopper_{name}.txt" for name in CHECKSUMS]
+    return [
+        downloads.data_folder() / "grasshopper" / f"grasshopper_{name}.txt" for name in CHECKSUMS
+    ]
 
 
 def is_here() -> bool:
@@ -56,17 +56,10 @@ def is_here() -> bool:
 
 def fetch() -> list[Path]:
     """The four verified files. Missing ones are downloaded."""
-    pinned = dict(zip(paths(), CHECKSUMS.values(), strict=True))
-    if missing := [path for path in pinned if not path.exists()]:
-        for path in tqdm(missing, desc="Downloading from GitHub", unit="file"):
-            downloads.download(URL, path, pinned[path], "grasshopper")
-    for path, checksum in pinned.items():
-        if downloads.sha256(path) != checksum:
-            raise RecordingUnavailableError(
-                f"{path} is damaged: its checksum is not the published one. Delete it, and run "
-                "`coursekit data grasshopper` for a new copy."
-            )
-    return list(pinned)
+    pinned = zip(paths(), CHECKSUMS.values(), strict=True)
+    published = {path: (URL + path.name, checksum) for path, checksum in pinned}
+    downloads.fetch(published, "coursekit data grasshopper")
+    return list(published)
 
 
 def _read(stimulus: Path, spike_times: Path) -> Receptor:

@@ -3,17 +3,15 @@
 Schalk, McFarland, Hinterberger, Birbaumer and Wolpaw (2004); doi:10.13026/C28G6P.
 """
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-
+from coursekit.recordings import downloads
+from coursekit.recordings.downloads import RecordingUnavailableError as RecordingUnavailableError
+from coursekit.recordings.downloads import data_folder as data_folder
 from coursekit.recordings.reading import read_recording
 
 URL = "https://physionet.org/files/eegmmidb/1.0.0/"
@@ -28,25 +26,6 @@ _EXAMPLES = {"eyes open": 1, "eyes closed": 2, "movement": 3}
 _INSIDE = Path("MNE-eegbci-data", "files", "eegmmidb", "1.0.0")
 
 
-class RecordingUnavailableError(OSError):
-    """A lab's recording is missing or damaged, and could not be fetched."""
-
-    def _render_traceback_(self) -> list[str]:
-        return [str(self)]  # Jupyter shows this advice instead of a traceback
-
-
-def data_folder() -> Path:
-    """The folder that holds, or will hold, MNE-eegbci-data."""
-    import mne
-
-    chosen = (
-        os.environ.get("COURSEKIT_DATA")
-        or mne.get_config("MNE_DATASETS_EEGBCI_PATH")
-        or mne.get_config("MNE_DATA")
-    )
-    return Path(chosen or "~/mne_data").expanduser()
-
-
 def local_path(subject: int, run: int) -> Path:
     """Where a run is kept, whether or not it is there yet."""
     return data_folder() / _INSIDE / _file_name(subject, run)
@@ -55,16 +34,9 @@ def local_path(subject: int, run: int) -> Path:
 def fetch(runs: Iterable[tuple[int, int]]) -> list[Path]:
     """Verified files for (subject, run) pairs. Missing ones are downloaded, 1 to 3 MB each."""
     runs = list(runs)
-    missing = [pair for pair in runs if not local_path(*pair).exists()]
-    if missing:
-        for pair in tqdm(missing, desc="Downloading from PhysioNet", unit="file"):
-            _download(*pair)
-    for pair in runs:
-        if not _is_intact(local_path(*pair), *pair):
-            raise RecordingUnavailableError(
-                f"{local_path(*pair)} is damaged: its checksum is not the published one. "
-                "Delete it, then run this again to download a new copy."
-            )
+    names = {local_path(*pair): _file_name(*pair) for pair in runs}
+    published = {path: (URL + name, _published_checksums()[name]) for path, name in names.items()}
+    downloads.fetch(published, "coursekit data")
     return [local_path(*pair) for pair in runs]
 
 
@@ -105,33 +77,3 @@ def _file_name(subject: int, run: int) -> str:
 def _published_checksums() -> dict[str, str]:
     words = files("mne").joinpath("data", "eegbci_checksums.txt").read_text("ascii").split()
     return dict(zip(words[::2], words[1::2], strict=True))
-
-
-def _is_intact(path: Path, subject: int, run: int) -> bool:
-    published = _published_checksums()[_file_name(subject, run)]
-    return hashlib.sha256(path.read_bytes()).hexdigest() == published
-
-
-def _download(subject: int, run: int) -> None:
-    from mne.datasets import eegbci
-
-    folder, name = data_folder(), _file_name(subject, run)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # Only a whole, verified file leaves the staging folder.
-        with tempfile.TemporaryDirectory(dir=folder, prefix="download-") as staging:
-            (fetched,) = eegbci.load_data(
-                subject, run, path=staging, update_path=False, base_url=URL, verbose="error"
-            )
-            destination = local_path(subject, run)
-            destination.parent.mkdir(parents=True, exist_ok=True)
-            Path(fetched).replace(destination)
-    except (OSError, ValueError) as error:  # pooch reports a wrong checksum as a ValueError
-        cause = "it arrived damaged" if isinstance(error, ValueError) else type(error).__name__
-        raise RecordingUnavailableError(
-            f"The recording {name} is not in {folder}, and downloading it failed ({cause}).\n"
-            "With internet: check that this folder can be written to, then try again.\n"
-            "Without: run `python start.py data` (or `coursekit data`) on a machine that is "
-            f"online, and copy its MNE-eegbci-data folder into {folder}, or set COURSEKIT_DATA "
-            "to the folder that holds it.\nOnly the labs need recordings; the other lessons run without."
-        ) from None
