@@ -71,3 +71,11 @@ def test_partial_coherence_is_that_of_the_residuals_in_any_units():
 def test_partial_coherence_refuses_channels_that_are_mixtures_of_the_others(spoil):
     with pytest.raises(ValueError, match="only 4 independent"):
         ck.partial_coherence(ck.cross_spectrum(one_bin(spoil(complex_noise((5, 80), rng=0)))))
+
+
+def test_partial_coherence_notices_a_matrix_that_has_lost_its_phases():
+    csd = ck.cross_spectrum(one_bin(mixed((5, 80))))
+    assert_allclose(ck.partial_coherence(ck.coherency(csd)), ck.partial_coherence(csd))
+    for measure in (ck.coherence, ck.squared_coherence):
+        with pytest.warns(UserWarning, match="lost the phases"):
+            ck.partial_coherence(measure(csd))

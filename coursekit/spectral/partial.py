@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from coursekit.problems import CoursekitWarning, warn
 from coursekit.spectral.coherence import coherency
 from coursekit.spectral.dimensions import has_power, sums_to_zero
 
@@ -13,6 +14,12 @@ def partial_coherence(csd: np.ndarray) -> np.ndarray:
     The shape is that of ``csd``. A flat channel gives NaN, and does not affect the others.
     """
     eta = coherency(csd)  # the same result, whatever the channels' units
+    if np.isrealobj(csd) and np.allclose(csd, np.abs(eta), equal_nan=True):
+        warn(
+            "This looks like a matrix of coherences, which has lost the phases, so the result would "
+            "be wrong. Pass the complex cross_spectrum(...) or coherency(...).",
+            CoursekitWarning,
+        )
     is_flat, eye = np.isnan(eta), np.eye(eta.shape[-1])
     eta = np.where(is_flat, eye, eta)
     _require_independent(eta, np.asarray(csd), is_flat)
