@@ -5,6 +5,7 @@ fitted to the whole signal: ask for the frequencies you want, and do not filter 
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -138,6 +139,10 @@ def dtf(model: VarModel, freqs: np.ndarray, sfreq: float) -> np.ndarray:
 
 
 def _is_singular(correlations: np.ndarray) -> bool:
+    n = correlations.shape[-1]  # no eigenvalue is larger
+    with suppress(np.linalg.LinAlgError):  # ten times as quick, and it settles the usual case
+        np.linalg.cholesky(correlations - 1e-12 * n * np.eye(n))
+        return False
     values = np.linalg.eigvalsh(correlations)
     return bool(np.any(values[..., 0] < 1e-12 * values[..., -1]))
 

@@ -83,6 +83,12 @@ def backwards(products: np.ndarray) -> np.ndarray:
     return products[..., rows[:, None], rows]
 
 
+def both_ways(pair: np.ndarray, order: int) -> tuple[VarModel, VarModel]:
+    """The jackknife's models of the data, and of the data played backwards."""
+    products = jackknife_products(pair, order)
+    return model_from_products(products, order), model_from_products(backwards(products), order)
+
+
 def net(
     models: VarModel, freqs: np.ndarray, sfreq: float, measure: Callable[..., np.ndarray] = granger
 ) -> np.ndarray:

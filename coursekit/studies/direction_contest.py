@@ -11,7 +11,7 @@ from coursekit.spectral import granger
 from coursekit.spectral.epochs import cut_epochs
 from coursekit.spectral.fourier import fourier
 from coursekit.spectral.model_checks import order_costs
-from coursekit.spectral.net_flow import backwards, jackknife_products, jackknife_z, net
+from coursekit.spectral.net_flow import both_ways, jackknife_products, jackknife_z, net
 from coursekit.spectral.slope import phase_slope_index
 
 SFREQ, N_TIMES, ORDER = 100, 12_000, 10
@@ -56,11 +56,7 @@ def fitted_both_ways(data: np.ndarray) -> tuple[granger.VarModel, granger.VarMod
     """The jackknife's models of the data and of the data played backwards, with AIC's order."""
     epochs = cut_epochs(data, 6, sfreq=SFREQ)
     order = int(order_costs(epochs, MAX_ORDER, "aic").argmin()) + 1
-    products = jackknife_products(epochs, order)
-    return (
-        granger.model_from_products(products, order),
-        granger.model_from_products(backwards(products), order),
-    )
+    return both_ways(epochs, order)
 
 
 def fair_scores(

@@ -7,7 +7,6 @@ from coursekit.recordings.grasshopper import Receptor
 from coursekit.spectral import net_flow
 from coursekit.spectral.epochs import cut_epochs
 from coursekit.spectral.fourier import fourier
-from coursekit.spectral.granger import model_from_products
 from coursekit.spectral.slope import phase_slope_index
 
 SFREQ, SECONDS, BAND = 1000, 0.1, (20, 150)
@@ -35,11 +34,8 @@ def mixed(epochs: np.ndarray, leak: float, noise: float, rng: Rng = None) -> np.
 
 def three_verdicts(epochs: np.ndarray, band: tuple[float, float] = BAND) -> dict[str, float]:
     """z from the first channel to the second. Both Grangers share a fit, to keep a slider quick."""
-    products, freqs = net_flow.jackknife_products(epochs, ORDER), net_flow.band_points(*band, SFREQ)
-    ahead, back = (
-        net_flow.net(model_from_products(each, ORDER), freqs, SFREQ)
-        for each in (products, net_flow.backwards(products))
-    )
+    freqs = net_flow.band_points(*band, SFREQ)
+    ahead, back = (net_flow.net(each, freqs, SFREQ) for each in net_flow.both_ways(epochs, ORDER))
     return {
         "PSI": phase_slope_index(fourier(epochs, SFREQ), *band).z[0, 1],
         "Granger": net_flow.jackknife_z(ahead),
