@@ -62,9 +62,10 @@ def _holds(line, said, truth):
         case "deep pair":
             return abs(n[1]) < 0.15
         case "distant pairs, average":
-            return n[0] > 0.1
+            return n[0] > 1.5 * n[1]
         case "distant pairs, spline Laplacian":
-            return n[0] < said["distant pairs, average"][0] / 2
+            rhythm, background = said["distant pairs, average"]
+            return n[0] - n[1] < (rhythm - background) / 2
         case "power in the average":
             return n[0] > 20
         case "above the limit (Hz)" | "changes (Hz)":

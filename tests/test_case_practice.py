@@ -60,7 +60,7 @@ def test_a_real_case_is_scored_and_its_recipe_runs_beside_the_notebook(shown):
     truth = entries()[0].truth()
     run_all(1, model_verdict(truth), "sensors-1")
     assert points() == {"sensors-1": 100} and "100 of 100" in shown[-1]
-    assert run(shown[-1])[0][0].startswith(f"noisiest: {truth.bad_channel};")
+    assert run(shown[-1])[0].startswith(f"noisiest: {truth.bad_channel};")
     Practice().score()
     assert "| sensors | 1 | 100 |" in shown[-1]
 

@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,7 +24,7 @@ _AT = {
     name: (down / 105 * np.sin(np.radians(around)), down / 105 * np.cos(np.radians(around)))
     for name, (down, around) in ANGLES.items()
 }
-_MARKS: dict[str, dict] = {
+_MARKS: dict[str, dict[str, Any]] = {
     "the claim's electrodes": {"marker": "s", "mfc": "none", "mec": BLACK, "mew": 1.2, "ms": 29},
     "source of the lag": {"marker": "o", "mfc": SKY, "mec": BLUE, "mew": 1, "ms": 25},
     "its leader": {"marker": "o", "mfc": SKY, "mec": BLACK, "mew": 3.5, "ms": 25},
@@ -36,7 +37,8 @@ _LOW, _HIGH = 2, 31  # Hz
 
 def picture(truth: Truth, verdict: Verdict) -> bytes:
     """A PNG."""
-    figure = Figure((10, 7.8), dpi=90, facecolor="white", layout="none")
+    figure = Figure((10, 7.8), dpi=90, facecolor="white")
+    figure.set_layout_engine("none")
     canvas = FigureCanvasAgg(figure)
     for left, title, each in [
         (0, "The truth", model_verdict(truth)),
@@ -48,8 +50,9 @@ def picture(truth: Truth, verdict: Verdict) -> bytes:
             _links(ax, truth, each)
         figure.text(left + 0.25, 0.968, title, size=14, weight="bold", ha="center")
         figure.text(left + 0.04, 0.385, _caption(truth, each), size=11, va="top")
+    small: dict[str, Any] = {"ms": 13}
     keys = [
-        Line2D([], [], linestyle="", label=label, **style | {"ms": 13})
+        Line2D([], [], linestyle="", label=label, **style | small)
         for label, style in _MARKS.items()
         if label != "its leader" or "leader" in truth.kind.points
     ]
@@ -72,7 +75,9 @@ def _head(ax: Axes, truth: Truth, verdict: Verdict) -> None:
             ax.plot(*_AT[name], zorder=3, **style)
     for name, (x, y) in _AT.items():
         is_marked = any(name in names for names in groups)
-        look: dict = {"color": BLACK, "weight": "bold"} if is_marked else {"color": "#666666"}
+        look: dict[str, Any] = (
+            {"color": BLACK, "weight": "bold"} if is_marked else {"color": "#666666"}
+        )
         ax.text(x, y, name, size=9, ha="center", va="center_baseline", zorder=4, **look)
 
 

@@ -6,6 +6,7 @@ import re
 import tempfile
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from coursekit.classroom.cases.dice import derived
 from coursekit.classroom.cases.kinds import KINDS
@@ -113,9 +114,10 @@ class Logbook:
             raise ValueError(f"{self._path} is from a newer coursekit. Upgrade to go on with it.")
 
 
-def _entry(case: dict) -> Entry:
+def _entry(case: dict[str, Any]) -> Entry:
     verdict = case["verdict"]
-    entry = Entry(**case | {"verdict": None if verdict is None else Verdict(**verdict)})
+    entry = Entry(**case)
+    entry.verdict = None if verdict is None else Verdict(**verdict)
     is_sound = (
         entry.kind in KINDS
         and type(entry.number) is int

@@ -111,16 +111,17 @@ def _deep(rhythm: Rhythm) -> Step:
         f"The rhythm near {rhythm.freq:g} Hz is one deep source",
         "lessons 04 to 07",
         "Its broad field survives the average reference and has no lag. A Laplacian favours "
-        "shallow sources, and so lets the background drown it.",
+        "shallow sources, and so weakens it.",
         f"""
         value = eta({arguments(rhythm)})
         print(f"deep pair: Re η {{value.real:.2f}}, Im η {{value.imag:.2f}}")
         for view in ("average", "spline Laplacian"):
-            far = ck.squared_coherence(csd_near({rhythm.freq:g}, view))[layout.distances() > 0.1]
-            print(f"distant pairs, {{view}}: mean γ² {{far.mean():.2f}}")
+            both = ck.squared_coherence(np.array([csd_near({rhythm.freq:g}, view), csd_near(35, view)]))
+            rhythm, background = both[:, layout.distances() > 0.1].mean(axis=1)
+            print(f"distant pairs, {{view}}: γ² {{rhythm:.2f}}, background {{background:.2f}}")
         """,
-        "The pair's coherency has hardly any imaginary part. Electrodes over 10 cm apart are "
-        "still coherent against the average, and far less so with the Laplacian.",
+        "The pair's coherency has hardly any imaginary part. Against the average, electrodes over "
+        "10 cm apart are well above the background at 35 Hz. The Laplacian takes most of that away.",
     )
 
 
@@ -136,7 +137,7 @@ def _evoked(rhythm: Rhythm) -> Step:
         spectra = ck.Spectra(spectra.coefficients - evoked, spectra.freqs, names)
         """,
         "In the best channel, the average holds a large share of the power. Without a response it "
-        "would be a few percent at most.",
+        "would be under a tenth.",
     )
 
 
