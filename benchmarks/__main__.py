@@ -3,12 +3,13 @@
 import sys
 from collections.abc import Callable
 
-from benchmarks import false_findings, methods, routes, sliders, workloads
+from benchmarks import false_findings, methods, pages, routes, sliders, workloads
 from benchmarks.cases import table
 
 PARTS: dict[str, Callable[[], None]] = {
     "methods": methods.report,
     "sliders": lambda: sliders.report([]),
+    "pages": pages.report,
     "lessons": workloads.lessons,
     "movement": workloads.movement,
     "recordings": workloads.long_recordings,

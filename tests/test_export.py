@@ -22,9 +22,29 @@ def test_every_link_leads_to_a_page_and_nothing_is_fetched(site):
     for page in site.iterdir():
         html = page.read_text("utf-8")
         for target in re.findall(r'(?:href|src)="(?!data:)([^"]*)"', html):
-            assert (site / target).is_file(), (page.name, target)
+            is_anchor = target.startswith("#") and f'id="{target[1:]}"' in html
+            assert is_anchor or (site / target).is_file(), (page.name, target)
         words = re.sub(r"<(pre|style|code|script).*?</\1>|<[^>]*>", "", html, flags=re.S)
         assert "$" not in words and "\\" not in words, page.name  # no equation was left as source
+
+
+def test_the_front_page_has_each_lesson_once_and_in_order_with_its_question_and_time(site):
+    index = (site / "index.html").read_text("utf-8")
+    cards = re.findall(r'(?s)<article><a href="(\w+)\.html">(<img.*?)</article>', index)
+    assert [name for name, _ in cards] == LESSONS
+    for name, card in cards:
+        page = (site / f"{name}.html").read_text("utf-8")
+        question, minutes = re.search(r"(?s)<p>(.+\?)</p>.*<footer>(\d+ minutes)", card).groups()
+        assert f"<strong>{question}</strong>" in page and f"Time:</strong> {minutes}" in page
+
+
+def test_the_weekend_path_holds_all_that_its_lessons_need(site):
+    path = (site / "index.html").read_text("utf-8").split("A weekend")[1].split("</article>")[0]
+    taken = re.findall(r'href="(\w+\.html)"', path)
+    assert len(taken) > 5
+    for position, name in enumerate(taken):
+        needs = (site / name).read_text("utf-8").split("You need")[1].split("Time:")[0]
+        assert set(re.findall(r'href="(\w+\.html)"', needs)) <= set(taken[:position])
 
 
 def test_slides_keep_the_figures_and_key_points_and_drop_the_prose(site):

@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from coursekit.classroom.export.document import document
 from coursekit.classroom.export.frames import freshness, plan, rendering
+from coursekit.classroom.export.front import front_page
 from coursekit.classroom.export.site import export
 from coursekit.classroom.folder import course_root
 from coursekit.cli import main
@@ -173,6 +175,18 @@ def test_keys_and_touch_move_the_picture_and_the_controls_always_agree_with_it(s
     assert (
         after(demo, demo.get_by_role("button", name="New data").click)["shown"] == second["shown"]
     )
+
+
+@pytest.mark.browser
+def test_the_front_page_has_a_live_demo(page, tmp_path):
+    paths = sorted(course_root().glob("notebooks/[0-9]*.ipynb"))
+    lessons = {path.stem: json.loads(path.read_bytes())["cells"] for path in paths}
+    first = {paths[0].stem: lessons[paths[0].stem][:13]}
+    reels = {name: {} for name in lessons} | rendering.render(first, tmp_path, ["00"])
+    (tmp_path / "index.html").write_text(document("", front_page(lessons, reels), "front"), "utf-8")
+    page.goto((tmp_path / "index.html").as_uri())
+    demo = page.locator(".demo")
+    assert after(demo, demo.get_by_role("button", name="2)").click)["shown"] == ["25 ms"]
 
 
 @pytest.mark.browser

@@ -87,9 +87,8 @@ def run_all_cells(page: Page) -> Locator:
         timeout=120_000,
     )
     page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells').then(() => 0)")
-    page.evaluate(
-        _SHOW_FIRST_DEMO
-    )  # older JupyterLabs scroll to the end, and hide what is off screen
+    # Older JupyterLabs scroll to the end, and hide what is off screen.
+    page.evaluate(_SHOW_FIRST_DEMO)
     return page.locator(".coursekit-demo")
 
 
@@ -102,9 +101,14 @@ def clipped_labels(demo: Locator) -> list[str]:
 
 def press_and_time(demo: Locator, slider: int, key: str) -> float | None:
     """Milliseconds from a key press on a slider to the new picture; None if none came."""
+    return time_press(demo, demo.locator(".noUi-handle").nth(slider), key)
+
+
+def time_press(demo: Locator, control: Locator, key: str) -> float | None:
+    """The same for any control, in a notebook or in an exported page."""
     picture = demo.locator("img")
     picture.scroll_into_view_if_needed()
-    demo.locator(".noUi-handle").nth(slider).focus()
+    control.focus()
     picture.evaluate(_TIME_NEXT_PICTURE)
     demo.page.keyboard.press(key)
     time.sleep(0.12)  # the page keeps the time; asking it now would compete for the processor

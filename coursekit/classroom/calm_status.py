@@ -31,9 +31,9 @@ class CalmConnection(ZMQChannelsWebsocketConnection):
                 return
         send(stream, outgoing_msg)
 
-    def disconnect(self) -> None:
+    def disconnect(self) -> Any:
         self._drop_held()
-        super().disconnect()
+        return super().disconnect()
 
     def _drop_held(self) -> None:
         if self._held:

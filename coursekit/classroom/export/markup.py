@@ -43,14 +43,16 @@ def stub(cell: Cell) -> str:
     return code(re.sub(r"(?ms)^your_turn\(.*", "", source_of(cell)).strip())
 
 
+def stored_pictures(cell: Cell) -> list[str]:
+    """PNG, in base64."""
+    outputs = (output.get("data", {}) for output in cell.get("outputs", []))
+    return ["".join(data["image/png"]).strip() for data in outputs if "image/png" in data]
+
+
 def pictures(cells: list[Cell], index: int) -> list[str]:
-    """Those that this cell has stored."""
-    outputs = (output.get("data", {}) for output in cells[index].get("outputs", []))
     return [
-        f'<img alt="{escape(_description(cells, index))}" '
-        f'src="data:image/png;base64,{"".join(data["image/png"]).strip()}">'
-        for data in outputs
-        if "image/png" in data
+        f'<img alt="{escape(_description(cells, index))}" src="data:image/png;base64,{png}">'
+        for png in stored_pictures(cells[index])
     ]
 
 

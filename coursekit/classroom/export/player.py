@@ -2,6 +2,7 @@
 
 import json
 from html import escape
+from typing import Any
 
 from coursekit.classroom.export.frames.reel import Reel
 
@@ -60,7 +61,7 @@ def _settings(reel: Reel, frame: int) -> str:
     return "; ".join(f"{control['label']}: {control['options'][step]}" for control, step in pairs)
 
 
-def _control(control: dict, step: int, is_fixed: bool) -> str:
+def _control(control: dict[str, Any], step: int, is_fixed: bool) -> str:
     options, state = control["options"], 'autocomplete="off"' + " disabled" * is_fixed
     if control["kind"] == "menu":
         entries = (f"<option{' selected' * (i == step)}>{escape(o)}" for i, o in enumerate(options))
