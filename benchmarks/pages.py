@@ -46,7 +46,7 @@ def report(site: Path | None = None) -> None:
         print(f"{len(list(site.rglob('*.webp')))} frames; the site takes {megabytes:.0f} MB")
         times = np.array(latencies(site))
     print(f"{len(times)} presses: median {np.median(times):.0f} ms, slowest {times.max():.0f} ms")
-    print(f"{np.sum(times >= 50)} took 50 ms or more")
+    print(f"{np.sum(~(times < 50))} took 50 ms or more")
 
 
 if __name__ == "__main__":

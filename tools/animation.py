@@ -12,6 +12,11 @@ PAGE, DEMO, SLIDER = "01_sine_waves_and_phase.html", "arrows that add up", "jitt
 TARGET = Path(__file__).parents[1] / "docs" / "demo.gif"
 
 
+def _cleaned(png: bytes) -> Image.Image:
+    """Without the faint noise of compression, which would make the file several times as large."""
+    return Image.open(io.BytesIO(png)).convert("RGB").point(lambda v: 255 if v > 246 else v)
+
+
 def main(site: Path) -> None:
     with browser_page() as page:
         page.goto((site / PAGE).resolve().as_uri())
@@ -23,7 +28,12 @@ def main(site: Path) -> None:
         for _ in range(int(slider.get_attribute("max") or 0)):
             time_press(demo, slider, "ArrowRight")
             shots.append(demo.screenshot())
-    first, *rest = (Image.open(io.BytesIO(shot)).quantize(48) for shot in shots + shots[-2:0:-1])
+    pictures = [_cleaned(shot) for shot in shots]
+    palette = pictures[len(pictures) // 2].quantize(24, Image.Quantize.MAXCOVERAGE)
+    first, *rest = (
+        picture.quantize(palette=palette, dither=Image.Dither.NONE)
+        for picture in pictures + pictures[-2:0:-1]
+    )
     pauses = [900 if n in (0, len(shots) - 1) else 220 for n in range(1 + len(rest))]
     first.save(TARGET, save_all=True, append_images=rest, duration=pauses, loop=0)
 

@@ -108,6 +108,7 @@ def time_press(demo: Locator, control: Locator, key: str) -> float | None:
     """The same for any control, in a notebook or in an exported page."""
     picture = demo.locator("img")
     picture.scroll_into_view_if_needed()
+    picture.evaluate("image => image.decode()")  # or its first loading would be timed
     control.focus()
     picture.evaluate(_TIME_NEXT_PICTURE)
     demo.page.keyboard.press(key)

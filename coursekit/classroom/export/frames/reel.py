@@ -31,7 +31,7 @@ def record(demo: Demo, folder: Path) -> None:
     for number, place in enumerate(wanted):
         settings = {key: options[k][place[k]][1] for k, key in enumerate(demo.controls)}
         picture, message = demo.frame(place[-1], **settings)
-        picture.save(file := io.BytesIO(), "webp", quality=65)
+        picture.save(file := io.BytesIO(), "webp", quality=60)
         write_whole(folder / f"{number}.webp", file.getvalue())
         titles = "; ".join(" ".join(t.split()) for ax in demo.canvas.axes if (t := ax.get_title()))
         frames.append([[kept[k].index(step) for k, step in enumerate(place)], titles, message])
