@@ -116,6 +116,21 @@ def test_an_unclear_field_costs_only_itself(cells, why):
     assert list(reading.unclear) == ["band"] and why in reading.unclear["band"]
 
 
+@pytest.mark.parametrize(
+    ("before", "band"),
+    [
+        ("edges = (18, 22)", (18, 22)),
+        ("peak = 20\nedges = (peak - 2, peak + 2)", (18, 22)),
+        ("found = dict(band=(1, 2))\nfound['band'] = 18, 22\nedges = found['band']", (18, 22)),
+        ("edges = [18, 22]\nedges.reverse()", None),
+        ("edges = (18, 22)\nif wide:\n    edges = (13, 30)", None),
+    ],
+)
+def test_a_variable_that_was_never_printed_is_read_only_if_plain_and_always_flagged(before, band):
+    reading = read_verdict([code(before), code(COMPUTED)], SENSORS)
+    assert reading.verdict == replace(SAID, band=band) and list(reading.unclear) == ["band"]
+
+
 def test_from_canvas_to_its_gradebook(teacher):
     teacher.make(CANVAS.format(""))
     trap, tag = teacher.home / "ran", "<script>alert(1)</script>"

@@ -1,4 +1,4 @@
-"""The teacher's commands, ``grade`` and ``case``. They need the extra "instructor"."""
+"""The teacher's commands, ``grade`` and ``case``. Only ``grade`` needs nbgrader."""
 
 import argparse
 import importlib.util
@@ -86,13 +86,6 @@ def _home(text: str) -> Path:
     return Path(text).expanduser()
 
 
-def _require_extra(work: str, command: str) -> None:
-    if importlib.util.find_spec("nbgrader") is None:
-        raise OSError(
-            f'{work} needs nbgrader. Use `python start.py {command}`, or `pip install ".[instructor]"`.'
-        )
-
-
 def _grading_options(given: argparse.Namespace) -> "Options":
     from coursekit.classroom.grading.batch import Options
 
@@ -100,7 +93,10 @@ def _grading_options(given: argparse.Namespace) -> "Options":
 
 
 def _grade(options: argparse.Namespace) -> None:
-    _require_extra("Grading", "grade")
+    if importlib.util.find_spec("nbgrader") is None:
+        raise OSError(
+            "Grading needs nbgrader. Use `python start.py grade`, or `pip install nbgrader`."
+        )
     from coursekit.classroom.grading.batch import grade
     from coursekit.classroom.grading.running.supervisor import Limits
 
@@ -111,7 +107,6 @@ def _grade(options: argparse.Namespace) -> None:
 
 
 def _make_cases(options: argparse.Namespace) -> None:
-    _require_extra("Making cases", "case")
     from coursekit.classroom.cases.making.folders import make
 
     if options.kind is None:
@@ -126,7 +121,6 @@ def _make_cases(options: argparse.Namespace) -> None:
 
 
 def _grade_cases(options: argparse.Namespace) -> None:
-    _require_extra("Grading", "case")
     from coursekit.classroom.cases.marking.download import grade
 
     more = _grading_options(options)

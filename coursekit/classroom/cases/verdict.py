@@ -37,6 +37,9 @@ _SPELLINGS = dict.fromkeys(_UNDECIDED, CANNOT) | {
     "power": POWER,
 }
 _OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
+_HZ = r"(\d*\.?\d+)"
+# Every case has blinks and a bad channel.
+_NOT_SCORED = re.compile(r"(?i)none|(eye.?)?blinks?|((a|one) )?bad.channels?")
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,12 +95,18 @@ def _one_of(value: Any, options: Iterable[str]) -> str:
     raise ValueError(f"Write one of: {listed(map(repr, options), 99)}.")
 
 
-def _several(value: Any, options: Iterable[str]) -> tuple[str, ...]:
-    if isinstance(value, str):
-        value = [part for part in re.split(r"[,;+]|\band\b", value) if part.strip()]
-    if not isinstance(value, list | tuple | set):
+def _names(value: Any, between: str) -> list[str]:
+    """Of a list or a text, in which commas or the pattern ``between`` may part them."""
+    if not isinstance(value, str | list | tuple | set):
         raise ValueError("Write a list of names, in square brackets.")
-    return tuple(sorted({_one_of(each, options) for each in value}))
+    texts = [value] if isinstance(value, str) else map(str, value)
+    parts = (part for text in texts for part in re.split(rf"[,;+&]|\band\b|{between}", text))
+    return [part.strip() for part in parts if part.strip()]
+
+
+def _artefacts(value: Any) -> tuple[str, ...]:
+    names = (name for name in _names(value, "\n") if not _NOT_SCORED.fullmatch(name))
+    return tuple(sorted({_one_of(name, ARTEFACTS) for name in names}))
 
 
 def _number(value: Any) -> float:
@@ -112,23 +121,35 @@ def _confidence(value: Any) -> float:
     is_percent = isinstance(value, str) and value.strip().endswith("%")
     number = _number(value.replace(",", ".").strip(" %") if isinstance(value, str) else value)
     number /= 100 if is_percent or number > 10 else 1  # 7 could be out of 10, so it is refused
-    if not 0 <= number <= 1:
+    if not 0 <= number <= 1 or (is_percent and 0 < number < 0.01):
         raise ValueError("Write the chance that your answer is right, from 0 to 1, such as 0.8.")
     return number
 
 
 def _band(value: Any) -> tuple[float, float]:
-    if isinstance(value, str):
-        value = _BANDS.get(value.strip().lower()) or re.findall(r"\d+(?:\.\d+)?", value)
-    edges = sorted(map(_number, value if isinstance(value, list | tuple) else [value]))
-    if len(edges) not in (1, 2) or not all(edge >= 0 for edge in edges):
-        raise ValueError("Write its two edges in Hz, such as (18, 22).")
-    return edges[0], edges[-1]
+    (value,) = value if isinstance(value, list | tuple) and len(value) == 1 else (value,)
+    value = _edges_in(value) if isinstance(value, str) else value
+    edges = list(map(_number, value if isinstance(value, list | tuple) else [value]))
+    # (21, 5) is more likely 21.5, or a centre and a width, than a band from high to low.
+    if len(edges) not in (1, 2) or not all(e >= 0 for e in edges) or 0 < edges[0] >= 2 * edges[-1]:
+        raise ValueError("Write its two edges in Hz, the lower first, such as (18, 22).")
+    return min(edges), max(edges)
+
+
+def _edges_in(text: str) -> tuple[Any, ...]:
+    """Empty if it is not clear what its numbers mean."""
+    text = re.sub(r"hz|band|about|around|near|[\s~()\[\]]+", " ", text.lower()).strip()
+    if found := re.fullmatch(rf"{_HZ}(?: *(?:±|\+/?-) *{_HZ})?", text):
+        centre, reach = float(found[1]), float(found[2] or 0)
+        return centre - reach, centre + reach
+    found = re.fullmatch(rf"[a-z :,]*{_HZ} *(?:[-–—−,; ]|to|and) *{_HZ}[a-z ]*", text)
+    return found.groups() if found else _BANDS.get(text, ())
 
 
 def _places(value: Any) -> tuple[str, ...]:
     try:
-        return _several(value, NAMES)
+        names = _names(value, r"(?i:\beeg\b)|->|[-–/→\s]")
+        return tuple(sorted({_one_of(name, NAMES) for name in names}))
     except ValueError as error:
         raise ValueError(
             f"{error} For a position in the template head, electrode_over(position) gives the name."
@@ -142,6 +163,6 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "band": _band,
     "places": _places,
     "leader": lambda value: _one_of(value, (*NAMES, CANNOT)),
-    "artefacts": lambda value: _several(value, ARTEFACTS),
+    "artefacts": _artefacts,
     "bad_channel": lambda value: _one_of(value, NAMES),
 }

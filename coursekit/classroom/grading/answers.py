@@ -42,7 +42,7 @@ class _Finder:
         self.parts = {part.name: part for part in master.parts}
         self.copies = Counter(cell.part for cell in cells)
         given = [part for part in master.parts if part.name != part.question]
-        self.whole = {squeezed(part.source): part for part in given}
+        self.whole = {squeezed(part.source): part for part in given if part.source.strip()}
         self.wording = Wording(master)
         self.question = ""  # the one under which we are
         self.texts: dict[str, list[str]] = defaultdict(list)

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import nbformat
 from IPython.core.inputtransformer2 import TransformerManager
-from nbgrader import utils
 
 from coursekit.files import digest
 
@@ -67,6 +66,8 @@ class Master:
 
 
 def read_master(source: Path, name: str) -> Master:
+    from nbgrader import utils  # here, since cases need none of it
+
     path = source / name / f"{name}.ipynb"
     if not path.is_file():
         found = sorted(other.stem for other in source.glob("*/*.ipynb"))

@@ -77,7 +77,9 @@ def _read(node: ast.Call, kind: Kind) -> Call:
         _add(call, name, value)
     if spread:
         named = {each.arg for each in node.keywords}
-        call.computed |= {name: ast.Tuple(spread) for name in kind.points if name not in named}
+        whole = spread[0] if len(spread) == 1 else ast.Tuple(spread)
+        for name in (name for name in kind.points if name not in named):
+            call.computed[name] = ast.Subscript(whole, ast.Constant(name))
     return call
 
 

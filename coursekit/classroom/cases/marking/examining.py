@@ -206,7 +206,7 @@ def _result(reading: Reading, truth: Truth) -> Result:
     verdict, doubts = reading.verdict, dict(reading.unclear)
     if "answer" in doubts:
         for name in ("confidence", *_DETAILS):
-            if name in truth.kind.points and (name == "confidence" or not truth.lag):
+            if name in truth.kind.points:
                 doubts.setdefault(name, "Its points depend on the answer, which is in doubt.")
     elif verdict.answer == NO or not truth.lag:  # then the details are not read
         doubts = {name: why for name, why in doubts.items() if name not in _DETAILS}

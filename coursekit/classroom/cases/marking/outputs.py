@@ -6,6 +6,13 @@ import json
 import re
 
 from coursekit.classroom.cases.marking.calls import FIELDS, Call, tree_of
+from coursekit.classroom.cases.marking.variables import (
+    UNKNOWN,
+    changed,
+    names_in,
+    plain_variables,
+    value_of,
+)
 from coursekit.classroom.cases.verdict import PRINTED
 from coursekit.classroom.grading.notebook import Cell
 
@@ -34,45 +41,32 @@ def why_stale(name: str, call: Call, printed: Call, cells: list[Cell], at: int, 
         return "the verdict was edited after it was printed"
     if cell.failed or not 0 < cell.count <= cells[shown].count:
         return "the verdict's cell was not run to its end before it was printed"
-    statements = [
-        (other, statement)
-        for other in cells[: at + 1]
-        if other.kind == "code" and (tree := tree_of(other.source))
-        for statement in tree.body
-        if not isinstance(statement, ast.Import | ast.ImportFrom)
-    ]
-    needed, is_direct = _names(node), isinstance(node, ast.Name)
-    for other, statement in reversed(statements):
-        if not needed & _changed(statement):
+    needed = names_in(node)
+    for other, statement in reversed(_statements(cells[: at + 1])):
+        if not needed & changed(statement):
             continue
         if other.failed or not 0 < other.count <= cell.count:
             return "a cell that it depends on has failed, was not run, or was run again later"
-        if is_direct and _contradicts(statement, name, printed):
-            return "the code now gives it another value"
-        needed, is_direct = needed | _names(statement), False
+        needed |= names_in(statement)
     return ""
 
 
-def _names(node: ast.AST) -> set[str]:
-    return {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
+def as_written(name: str, node: ast.expr, cells: list[Cell]) -> Call | None:
+    """A computed field, if the plain values in these cells decide it."""
+    known = plain_variables(statement for _, statement in _statements(cells))
+    try:
+        value = value_of(node, known)
+    except UNKNOWN:
+        return None
+    (call := Call()).take(name, value)
+    return call
 
 
-def _changed(statement: ast.stmt) -> set[str]:
-    """The names that it binds, or whose contents it may alter."""
-    if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-        return {statement.name}
-    names = set()
-    for node in ast.walk(statement):
-        if isinstance(getattr(node, "ctx", None), ast.Store):
-            names |= _names(getattr(node, "value", node))
-        elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
-            names |= _names(getattr(node.value.func, "value", ast.Constant(None)))
-    return names
-
-
-def _contradicts(statement: ast.stmt, name: str, printed: Call) -> bool:
-    if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name):
-        with contextlib.suppress(ValueError, TypeError):
-            (now := Call()).take(name, ast.literal_eval(statement.value))
-            return now.values.get(name) != printed.values.get(name)
-    return False
+def _statements(cells: list[Cell]) -> list[tuple[Cell, ast.stmt]]:
+    return [
+        (cell, statement)
+        for cell in cells
+        if cell.kind == "code" and (tree := tree_of(cell.source))
+        for statement in tree.body
+        if not isinstance(statement, ast.Import | ast.ImportFrom)
+    ]

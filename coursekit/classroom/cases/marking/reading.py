@@ -3,10 +3,11 @@
 import ast
 import re
 from dataclasses import dataclass
+from typing import Any
 
 from coursekit.classroom.cases.kinds import Kind
 from coursekit.classroom.cases.marking.calls import FIELDS, Call, calls_in
-from coursekit.classroom.cases.marking.outputs import printed_by, printed_in, why_stale
+from coursekit.classroom.cases.marking.outputs import as_written, printed_by, printed_in, why_stale
 from coursekit.classroom.cases.verdict import Verdict
 from coursekit.classroom.grading.notebook import Cell
 
@@ -65,12 +66,27 @@ def read_verdict(cells: list[Cell], kind: Kind) -> Reading:
 
 
 def _complete(call: Call, cells: list[Cell], at: int) -> None:
-    """Take the fields that are variables or expressions from the saved output."""
+    """Take the fields that are variables or expressions from the saved output, or else the code."""
     outputs = ((n, lines[-1]) for n in range(at, len(cells)) if (lines := printed_by(cells[n])))
     shown, printed = next(outputs, (at, None)) if call.computed else (at, None)
-    values = {}
+    values: dict[str, Any] = {}
     for name, node in call.computed.items():
         code = _code(node)
+        written = as_written(name, node, cells[: at + 1])
+        if written is not None and (
+            printed is None
+            or written.unclear
+            or written.values.get(name) != printed.values.get(name)
+        ):
+            values |= written.values
+            output = "no saved output shows it"
+            if printed:
+                output = (
+                    f"the saved output has another value: {Verdict(**printed.values).said(name)}"
+                )
+            why = written.unclear.get(name, f"It was read from the code, but {output}.")
+            call.unclear[name] = f"It is {code}. {why}"
+            continue
         if printed is None:
             call.unclear[name] = f"It is {code}, and no saved output shows its value."
             continue
