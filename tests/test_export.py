@@ -22,8 +22,9 @@ def test_every_link_leads_to_a_page_and_nothing_is_fetched(site):
     for page in site.iterdir():
         html = page.read_text("utf-8")
         for target in re.findall(r'(?:href|src)="(?!data:)([^"]*)"', html):
-            is_anchor = target.startswith("#") and f'id="{target[1:]}"' in html
-            assert is_anchor or (site / target).is_file(), (page.name, target)
+            file, _, anchor = target.partition("#")
+            assert (path := site / (file or page.name)).is_file(), (page.name, target)
+            assert not anchor or f'id="{anchor}"' in path.read_text("utf-8"), (page.name, target)
         words = re.sub(r"<(pre|style|code|script).*?</\1>|<[^>]*>", "", html, flags=re.S)
         assert "$" not in words and "\\" not in words, page.name  # no equation was left as source
 
@@ -61,6 +62,17 @@ def test_slides_keep_the_figures_and_key_points_and_drop_the_prose(site):
         "How can this work under so much noise" in page
         and "How can this work under so much noise" not in slides
     )
+
+
+def test_nothing_of_a_notebook_is_lost_or_garbled(site):
+    def read(name):
+        return (site / f"{name}.html").read_text("utf-8")
+
+    assert "any projectors come after the delays" in read("17_lab_your_own_recording")
+    assert "<h2>Skew, in the open" in read("17_lab_your_own_recording_slides")
+    assert not any("Explain.</strong> - " in read(f"{name}_slides") for name in LESSONS)
+    assert re.search(r'alt="Figure: [^"]* Labels: [^"]*Time \(s\)', read("00_start_here"))
+    assert "open it in JupyterLab" in read("a1_coherence")
 
 
 def test_a_page_that_is_not_ours_is_not_overwritten(tmp_path, capsys):

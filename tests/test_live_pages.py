@@ -15,6 +15,9 @@ from coursekit.classroom.export.site import export
 from coursekit.classroom.folder import course_root
 from coursekit.cli import main
 from coursekit.demos import lesson01, lesson07
+from coursekit.demos.engine import Demo
+from coursekit.demos.engine.controls import menu, slider
+from coursekit.demos.engine.stops import stop
 from tools.browser import browser_page
 
 LESSON = "07_imaginary_coherence"
@@ -96,6 +99,14 @@ def test_a_small_grid_is_whole_and_in_a_large_one_each_control_moves_from_each_s
         assert {(*anchor[:k], step, *anchor[k + 1 :]) for step in steps} <= places
 
 
+def test_free_menus_can_be_combined_and_no_person_is_left_out(monkeypatch):
+    monkeypatch.setattr(Demo, "_build_canvas", lambda *_, **__: None)
+    controls = {key: menu(key, "abcd") for key in "xy"} | {"person": slider("Person", 0, 23, 1, 0)}
+    places = set(plan.places(Demo("", lambda: None, controls, [], stops=[stop("", person=2)])))
+    assert set(product(range(4), range(4), [0], [0])) <= places
+    assert {place[2] for place in places} == set(range(24))
+
+
 def test_each_stop_s_frame_is_the_picture_that_the_notebook_shows(site):
     (folder,) = site.glob("frames/*")
     stops, demo = (
@@ -103,8 +114,8 @@ def test_each_stop_s_frame_is_the_picture_that_the_notebook_shows(site):
         lesson07.mixing_and_lag(),
     )
     live = [np.asarray(demo.set(**stop.settings).picture, float) for stop in demo.stops]
-    for number, stop in enumerate(stops):
-        with Image.open(folder / f"{stop['frame']}.webp") as frame:
+    for number, exported in enumerate(stops):
+        with Image.open(folder / f"{exported['frame']}.webp") as frame:
             errors = [np.abs(np.asarray(frame) - picture).mean() for picture in live]
         assert np.argmin(errors) == number and errors[number] < 2
 
@@ -170,11 +181,25 @@ def test_keys_and_touch_move_the_picture_and_the_controls_always_agree_with_it(s
     assert moved["shown"][1:] == second["shown"][1:]
     after(demo, lambda: sliders.nth(1).press("End"))
     after(demo, lambda: sliders.nth(2).tap(position={"x": 3, "y": 10}))
-    assert "went back" in demo.get_by_role("status").inner_text()
+    after(demo, lambda: sliders.nth(2).press("ArrowRight"))  # the message outlasts one step
+    assert "” is now " in demo.get_by_role("status").inner_text()
+    demo.locator("img").click()
     assert after(demo, lambda: page.keyboard.press("2")) == second
-    assert (
-        after(demo, demo.get_by_role("button", name="New data").click)["shown"] == second["shown"]
-    )
+    draw = demo.get_by_role("button", name="New data")
+    assert after(demo, draw.click)["shown"] == second["shown"]
+    after(demo, lambda: page.keyboard.press("3"))
+    assert "2 of 4" in draw.inner_text()
+    after(demo, demo.get_by_role("button", name="Reset").click)
+    assert "1 of 4" in draw.inner_text()
+
+    before = demo.evaluate(STATE)  # a touch that turns out to be a scroll
+    after(demo, lambda: sliders.nth(2).tap(position={"x": 3, "y": 10}))
+    assert after(demo, lambda: sliders.nth(2).dispatch_event("pointercancel")) == before
+
+    page.set_viewport_size({"width": 360, "height": 640})
+    demo.locator("img").tap()
+    assert demo.locator("img").bounding_box()["width"] > 720
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
 @pytest.mark.browser
@@ -214,13 +239,21 @@ def test_a_demo_is_three_slides_and_page_down_moves_on_from_a_slider(site, page)
     page.keyboard.press("PageDown")
     assert page.evaluate("scrollY") == 720 * (len(texts) - 1) and demo.evaluate(STATE) == state
 
+    page.keyboard.press("PageUp")
+    demo.locator(".actions").evaluate("row => row.innerHTML = '<select><option>a<option>b'")
+    demo.locator("select").click()
+    page.keyboard.press("PageDown")
+    assert page.evaluate("scrollY") == 720 * (len(texts) - 1)
+    assert not page.evaluate("document.querySelector('select').matches(':open')")
+
 
 @pytest.mark.browser
 @pytest.mark.parametrize("end", ["", "_slides"])
 def test_printing_gives_the_stops(site, page, end):
     page.goto((site / f"{LESSON}{end}.html").as_uri())
     assert not page.locator(".on-paper:visible").count()
-    page.pdf()
+    sheets = page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n")
+    assert not end or sheets == page.locator("section").count()
     page.emulate_media(media="print")
     stops = page.locator(".on-paper:visible img")
     assert stops.evaluate_all("all => all.map(image => image.naturalWidth)") == [1000] * 5

@@ -39,7 +39,7 @@ Every lesson has slides. A demo is three of them: take a vote, press <kbd>1</kbd
 no network. Try [the slides of lesson 04]({slides}_slides.html).
 """
 _IN_JUPYTER = """\
-## To write the code yourself
+<h2 id="jupyter">To write the code yourself</h2>
 
 These pages show pictures that were drawn ahead of time. In JupyterLab every setting can be reached,
 your answers to each *Your turn* are checked, and practice cases deal you recordings with a hidden

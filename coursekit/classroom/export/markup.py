@@ -63,13 +63,16 @@ def still(cells: list[Cell], index: int) -> str:
 
 
 def _description(cells: list[Cell], index: int) -> str:
-    """A lesson says what a figure shows just before it."""
+    """A lesson says what a figure shows just before it, and its code has the titles and labels."""
     texts = [source_of(cell) for cell in cells[:index] if cell["cell_type"] == "markdown"]
     blocks = re.sub(r"(?s)<details>.*?</details>", "", "\n\n".join(texts)).split("\n\n")
     heading = next(block for block in reversed(blocks) if block.startswith("#"))
     lead = next(b for b in reversed(blocks) if b.strip() and not b.startswith(("$$", ">", "|")))
-    text = ". ".join(dict.fromkeys([heading, lead]))
-    return "Figure: " + " ".join(re.sub(r"\]\(.*?\)|<.*?>|[#*`$\[\\]", "", text).split())
+    text = ". ".join(dict.fromkeys([heading, lead])).replace("?. ", "? ")
+    text = re.sub(r"\]\(.*?\)|</?\w+>|[#*`$\[\\]", "", text)
+    if labels := re.findall(r'(?:title|label)[=(]"([^"$\\]+)"', source_of(cells[index])):
+        text += f" Labels: {'; '.join(dict.fromkeys(labels))}."
+    return "Figure: " + " ".join(text.split())
 
 
 def printed(cell: Cell) -> str:

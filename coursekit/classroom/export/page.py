@@ -11,10 +11,11 @@ def page_of(cells: list[Cell], reels: Reels) -> str:
     for index, cell in enumerate(cells):
         if cell["cell_type"] == "markdown":
             parts.append(markup.prose(markup.source_of(cell)))
-        elif reel := reels.get(index):
-            parts += [player(reel), *printed_stops(reel)]
         elif markup.is_demo(cell):
-            parts.append(markup.still(cells, index))
+            if setup := markup.source_of(cell).rpartition("\n")[0]:  # later cells may use its names
+                parts.append(markup.code(setup))
+            reel = reels.get(index)
+            parts += [player(reel), *printed_stops(reel)] if reel else [markup.still(cells, index)]
         elif markup.is_turn(cell):
             parts.append(markup.stub(cell))
         else:

@@ -8,7 +8,9 @@ function play(demo) {
   const hint = reel.slow ? note.textContent : "";
   const url = (frame) => `${reel.url}/${frame}.webp`;
   const fetched = new Map();
+  const draws = 1 + Math.max(...places.map((place) => place[DRAW]));
   let shown = reel.start, wanted = shown, lastStop = shown;
+  let lastMoved, origin; // the control in hand, and where all were before it moved
 
   // Of the frames in which control k is at this step, the one that disturbs the others least.
   function nearest(k, step) {
@@ -46,17 +48,24 @@ function play(demo) {
     });
     stops.forEach((button, n) => button.setAttribute("aria-pressed",
       fields.every((_, k) => places[reel.stops[n].frame][k] == places[frame][k])));
+    // The draws come round again, and must not pass for fresh evidence.
+    demo.querySelector(".draw span")?.replaceChildren(`(${places[frame][DRAW] + 1} of ${draws})`);
+  }
+
+  // What else had to change. It is said for the whole drag, and not just for its first step.
+  function sideEffects(frame, moved) {
+    if (moved === undefined || moved != lastMoved) origin = places[moved === undefined ? frame : wanted];
+    lastMoved = moved;
+    const changes = places[frame].flatMap((step, k) => k == moved || step == origin[k] ? []
+      : k == DRAW ? "the data are the first draw again"
+      : `“${reel.controls[k].label}” is now ${reel.controls[k].options[step]}`);
+    return changes.length ? `This page lacks that combination, so ${changes.join(" and ")}.` : "";
   }
 
   async function show(frame, moved) {
-    const from = places[wanted];
-    const others = moved === undefined ? [] : reel.controls
-      .filter((_, k) => k != moved && from[k] != places[frame][k]).map(({ label }) => `“${label}”`);
-    const isRedrawn = moved < DRAW && from[DRAW] != places[frame][DRAW];
-    if (isRedrawn) others.push("the random draw");
+    let remark = sideEffects(frame, moved) || hint;
     wanted = frame;
     const waiting = setTimeout(() => wanted == frame && demo.classList.add("waiting"), 100);
-    let remark = others.length ? `This page lacks that combination, so ${others.join(" and ")} went back.` : hint;
     try {
       await load(frame);
     } catch {
@@ -78,13 +87,19 @@ function play(demo) {
     const step = () => field.type == "range" ? field.valueAsNumber : field.selectedIndex;
     field.addEventListener("input", () => show(nearest(k, step()), k));
     for (const sign of ["focus", "pointerenter"]) field.addEventListener(sign, () => loadAround(k));
+    // A finger that lands on a slider moves it, even if it only means to scroll the page.
+    let before = wanted;
+    field.addEventListener("pointerdown", () => before = wanted);
+    field.addEventListener("pointercancel", () => wanted != before && show(before));
   });
-  for (const button of demo.querySelectorAll("[data-frame]"))
-    button.addEventListener("click", () => show(lastStop = Number(button.dataset.frame)));
-  demo.querySelector(".draw")?.addEventListener("click", () => {
-    const draws = 1 + Math.max(...places.map((place) => place[DRAW]));
-    show(nearest(DRAW, (places[wanted][DRAW] + 1) % draws), DRAW);
-  });
+  // As in the notebook, a stop keeps the random draw, and Reset does not.
+  stops.forEach((button, n) => button.addEventListener("click", () => {
+    const place = String([...places[lastStop = reel.stops[n].frame].slice(0, DRAW), places[wanted][DRAW]]);
+    show(places.findIndex((each) => String(each) == place));
+  }));
+  demo.querySelector(".reset").addEventListener("click", () => show(lastStop = reel.start));
+  demo.querySelector(".draw")?.addEventListener("click", () =>
+    show(nearest(DRAW, (places[wanted][DRAW] + 1) % draws), DRAW));
   demo.addEventListener("keydown", (event) => pressStop(demo, event));
   setControls(shown);
 }
@@ -97,6 +112,14 @@ function pressStop(demo, event) {
 }
 
 document.querySelectorAll(".demo").forEach(play);
+
+// On a phone, a tap enlarges a figure around that spot. style.css says on which screens.
+for (const picture of document.querySelectorAll("figure > img"))
+  picture.addEventListener("click", ({ offsetX }) => {
+    const figure = picture.parentElement, share = offsetX / picture.clientWidth;
+    figure.classList.toggle("large", picture.clientWidth <= Math.min(innerWidth, 700));
+    figure.scrollLeft = share * picture.clientWidth - figure.clientWidth / 2;
+  });
 
 // Paper has no folds, and an Explain belongs with its stops.
 addEventListener("beforeprint", () => {

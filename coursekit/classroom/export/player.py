@@ -11,7 +11,7 @@ def player(reel: Reel) -> str:
     about = reel.about
     place, _, message = about["frames"][about["start"]]
     stops = "".join(
-        f'<button type="button" data-frame="{stop["frame"]}">{n}) {escape(stop["label"])}</button>'
+        f'<button type="button">{n}) {escape(stop["label"])}</button>'
         for n, stop in enumerate(about["stops"], 1)
     )
     controls = "".join(
@@ -19,14 +19,14 @@ def player(reel: Reel) -> str:
         for control, step in zip(about["controls"], place, strict=False)
     )
     has_draws = any(place[-1] for place, *_ in about["frames"])
-    actions = '<button type="button" class="draw">New data</button>' * has_draws
-    actions += f'<button type="button" data-frame="{about["start"]}" class="reset">Reset</button>'
-    hint = "This demo takes a while to compute, so only its stops are here." * about["slow"]
+    actions = '<button type="button" class="draw">New data <span></span></button>' * has_draws
+    actions += '<button type="button" class="reset">Reset</button>'
+    hint = "Only the stops are here. Run and other settings need JupyterLab." * about["slow"]
     # Within a script, only "<" can end it early.
     data = json.dumps(about | {"url": reel.url}, ensure_ascii=False, separators=(",", ":"))
     data = data.replace("<", "\\u003c")
     return (
-        f'<div class="demo" role="group" aria-label="Demo: {escape(about["name"])}">'
+        f'<div class="demo" role="group" tabindex="-1" aria-label="Demo: {escape(about["name"])}">'
         f'<div class="stops">{stops}</div><div class="controls">{controls}</div>'
         f'<div class="actions">{actions}<span class="note" role="status">{escape(message or hint)}</span>'
         f"</div><figure>{picture(reel, about['start'])}</figure>"

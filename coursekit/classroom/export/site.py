@@ -17,6 +17,11 @@ from coursekit.files import write_whole
 from coursekit.problems import listed
 
 _NEED_A_KERNEL = ("lecture_demos", "practice_cases")
+_READ_ONLY = (
+    "<aside>This page shows the notebook <code>{name}.ipynb</code>, and needs nothing installed. "
+    'To run its cells or to write in them, <a href="index.html#jupyter">open it in JupyterLab</a>.'
+    "</aside>"
+)
 
 
 def export(
@@ -47,7 +52,9 @@ def export(
         if name in lessons:
             links += f' <a href="{escape(name)}_slides.html">Slides</a>'
             _write(out, f"{name}_slides", document(title, slide_show(cells, reels[name]), "slides"))
-        body = f"<nav>{links}</nav>{page_of(cells, reels.get(name, {}))}"
+        has_code = any(cell["cell_type"] == "code" for cell in cells)
+        note = _READ_ONLY.format(name=escape(name)) * has_code
+        body = f"<nav>{links}</nav>{note}{page_of(cells, reels.get(name, {}))}"
         _write(out, name, document(title, body, "page"))
     title = "coursekit: EEG and MEG connectivity"
     _write(out, "index", document(title, front_page(notebooks, reels), "front"))

@@ -39,9 +39,9 @@ def _slides(cells: list[Cell], reels: Reels) -> list[str]:
             continue
         blocks = _FOLD.sub("", source_of(cell)).split("\n\n")
         for before, block in zip(["", *blocks], blocks, strict=False):
-            if block.startswith("## "):
+            if block.startswith(("## ", "### ")):
                 close()
-                heading = block
+                heading = "## " + block.lstrip("# ")
             elif block.startswith("$$"):
                 statements += [_lead_in(before), block]
                 if len(statements) >= 4:
@@ -62,7 +62,7 @@ def _of_code(cells: list[Cell], index: int, reel: Reel | None) -> list[str]:
         task = "**Your turn" + source_of(cells[index - 1]).rpartition("**Your turn")[2]
         solution = "".join(fold[0] for fold in [_FOLD.match(source_of(cells[index + 1]))] if fold)
         html = prose(task) + markup.stub(cells[index]) + prose(solution)
-        return [_fitted(html, 2 * len(task + solution + source_of(cells[index])))]
+        return [_fitted(html, len(task) + 2 * len(solution))]
     return [f"<figure>{each}</figure>" for each in markup.pictures(cells, index)]
 
 
@@ -74,11 +74,15 @@ def _demo(cells: list[Cell], index: int, reel: Reel | None) -> list[str]:
     if not (predict and explanation):
         return []  # lesson 00's check that the sliders work
     start = picture(reel, reel.about["start"]) if reel else markup.pictures(cells, index)[0]
-    live = player(reel) + "".join(printed_stops(reel)) if reel else markup.still(cells, index)
+    live = markup.still(cells, index)
+    if reel:
+        live = f'{player(reel)}<div class="handout">{"".join(printed_stops(reel))}</div>'
+    text = explanation[1].strip()
+    gap = "\n\n" if text.startswith(("- ", "1. ", "|")) else " "  # a list needs its own line
     return [
         f"{prose(predict + question)}<figure>{start}</figure>",
         f'<div class="move">{prose(move + task)}</div>{live}',
-        _fitted(prose(f"**Explain.** {explanation[1].strip()}"), len(explanation[1])),
+        _fitted(prose(f"**Explain.**{gap}{text}"), len(text)),
     ]
 
 

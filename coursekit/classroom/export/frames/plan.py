@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from coursekit.demos.engine import Demo
+from coursekit.demos.engine.controls import Control
 
 Place = tuple[int, ...]  # the index of each control's option, and last the random draw
 MOST_FRAMES = 200  # a grid up to this size is drawn whole
@@ -37,16 +38,32 @@ def _grid(demo: Demo, anchors: list[Place]) -> set[Place]:
     steps = [set(range(len(control.options))) for control in demo.controls.values()]
     if math.prod(map(len, steps)) > MOST_FRAMES:
         for k, control in enumerate(demo.controls.values()):
-            if control.kind == "slider":
+            if control.kind == "slider" and not _is_numbering(control):
                 steps[k] = _thinned(len(control.options)) | {anchor[k] for anchor in anchors}
     if math.prod(map(len, steps)) <= MOST_FRAMES:
         return set(product(*steps, [0]))
-    return {
+    return _free_menus(demo, anchors) | {
         (*anchor[:k], step, *anchor[k + 1 :])
         for anchor in anchors
         for k in range(len(steps))
         for step in steps[k]
     }
+
+
+def _free_menus(demo: Demo, anchors: list[Place]) -> set[Place]:
+    """Menus that no stop changes are there to be combined freely, from the start."""
+    steps = [
+        range(len(control.options))
+        if control.kind == "menu" and len({anchor[k] for anchor in anchors}) == 1
+        else [anchors[0][k]]
+        for k, control in enumerate(demo.controls.values())
+    ]
+    return set(product(*steps, [0])) if math.prod(map(len, steps)) <= MOST_FRAMES else set()
+
+
+def _is_numbering(control: Control) -> bool:
+    """0, 1, 2, ... with no unit, as for people. No step is like its neighbour, so none is spared."""
+    return list(control.options) == [str(n) for n in range(len(control.options))]
 
 
 def _thinned(count: int) -> set[int]:
