@@ -1,6 +1,7 @@
 """Tests never download: whatever needs the recordings or a browser skips without them."""
 
 import os
+import pickle
 import tempfile
 
 import pytest
@@ -12,8 +13,8 @@ _RUNS = {}
 # Its demos are the lessons' own, and test_project.py checks that each cell names one.
 collect_ignore = ["notebooks/lecture_demos.ipynb"]
 # Slow files go first, so that no worker is left alone with one at the end.
-_SLOW = ("every_demo", "10_lab", "lesson10", "own_recording", "analyse", "grading", "assignments")
-_SLOW += ("audit", "browser", ".ipynb", "claims", "routes")
+_SLOW = ("10_lab", "analyse", "grading", "own_recording", "every_demo", "assignments", "audit")
+_SLOW += ("browser", "test_export", "live_pages", ".ipynb", "routes", "claims")
 
 
 def _lacking():
@@ -62,6 +63,33 @@ def pytest_collection_modifyitems(items):
         for marker, reason in lacking.items():
             if item.get_closest_marker(marker):
                 item.add_marker(pytest.mark.skip(reason=reason))
+
+
+def _handover(config):
+    """A file that all the workers of this run, and no other, can see."""
+    folder = config._tmp_path_factory.getbasetemp()
+    return (folder.parent if hasattr(config, "workerinput") else folder) / "subjects.pickle"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """Lab 10 takes a minute to measure its subjects, so it passes them on to the tests."""
+    result = yield
+    if item.path.suffix == ".ipynb" and item.cell.source.startswith("subjects = load_subjects("):
+        code = "import coursekit.files, pathlib, pickle; coursekit.files.write_whole("
+        code += f"pathlib.Path({str(_handover(item.config))!r}), pickle.dumps(subjects))"
+        kernel = item.parent.kernel
+        kernel.await_reply(kernel.execute_cell_input(code), timeout=60)
+    return result
+
+
+@pytest.fixture(scope="module")
+def subjects(request):
+    """Lab 10's, which are measured here if the lab has not run."""
+    from coursekit.studies.hand_movement import load_subjects
+
+    path = _handover(request.config)
+    return pickle.loads(path.read_bytes()) if path.exists() else load_subjects()
 
 
 @pytest.fixture

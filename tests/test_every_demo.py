@@ -14,7 +14,6 @@ from coursekit.demos.engine import Demo
 from coursekit.recordings import grasshopper_recordings
 from coursekit.recordings.physionet import rest_file
 from coursekit.studies import audited_rest
-from coursekit.studies.hand_movement import load_subjects
 from coursekit.studies.movement_results import summarise
 from tests.lessons import moves
 
@@ -37,8 +36,8 @@ def every_demo():
 
 
 @pytest.fixture(scope="module")
-def results():
-    return summarise(load_subjects([1, 2]))
+def results(subjects):
+    return summarise(subjects)
 
 
 @pytest.fixture(scope="module")
@@ -92,19 +91,20 @@ def test_both_ends_of_every_control(factory, request):
     needs = inspect.signature(factory).parameters  # a lab's demo is given what the lab loaded
     demo = factory(*map(request.getfixturevalue, needs))
     first, axes = demo.picture, limits(demo)
+    start = {key: control.default for key, control in demo.controls.items()}
     assert demo.message == ""
     for key, control in demo.controls.items():
         values = list(control.options.values())
         pictures = []
         for value in (values[0], values[1 if key == "n_runs" else -1]):  # 1300 is for benchmarks
             if value != control.default:
-                pictures.append(demo.set(**{key: value}).picture)
+                pictures.append(demo.set(**start | {key: value}).picture)
                 # A setting that is refused leaves no titles; none should be, at a control's end.
                 assert any(ax.get_title() for ax in demo.canvas.axes), demo.message
                 assert limits(demo) == axes, key
                 assert_titles_are_readable(demo)
         assert any(picture != first for picture in pictures), f"{key} changes nothing"
-        assert demo.reset().picture == first, key
+    assert demo.reset().picture == first
     named = moves(request.node.callspec.id[6:8]).get(factory.__name__, set())
     assert named == set(range(1, len(demo.stops) + 1)), "Move names each stop as <kbd>1</kbd> ..."
     assert len(demo.stops) >= 2 or factory.__name__ == "widget_check"

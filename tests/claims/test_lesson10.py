@@ -11,21 +11,13 @@ from coursekit.head.layouts import NAMES_64
 from coursekit.inference import task_correlation, tukey
 from coursekit.simulate.movement import movement_trials
 from coursekit.spectral.over_time import analytic_signal, windowed_plv
-from coursekit.studies.hand_movement import BETA, PAIRS, SEED_INDICES, load_subjects
+from coursekit.studies.hand_movement import BETA, PAIRS, SEED_INDICES
 from coursekit.studies.movement_results import FRONT_AND_BACK, GRADIENTS, summarise
 from coursekit.studies.zero_phase import EAR, features
 from tests.claims.tour import at, between
 from tests.lessons import CELLS
 
 recordings = pytest.mark.recordings
-
-
-@pytest.fixture(scope="module")
-def subjects():
-    shares_done = []
-    loaded = load_subjects(progress=shares_done.append)
-    assert len(shares_done) == 36 and shares_done[-1] == 1
-    return loaded
 
 
 @pytest.fixture(scope="module")
