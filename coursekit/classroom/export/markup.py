@@ -30,6 +30,10 @@ def prose(markdown: str) -> str:
     """Links to other notebooks lead to their pages, which all lie in one folder."""
     html = _parser().render(markdown)
     html = re.sub(r'<a href="practice_cases.ipynb">(.*?)</a>', r"\1 (in JupyterLab)", html)
+    # A line may break on either side of a picture, even before a comma.
+    html = re.sub(
+        r'\(?<img class="math"[^>]*>[-.,;:?)]*', r'<span class="glued">\g<0></span>', html
+    )
     html = re.sub(r'href="(?:[\w./]*/)?(\w+)\.ipynb"', r'href="\1.html"', html)
     return re.sub(r"(?s)<table>.*?</table>", r'<div class="wide" tabindex="0">\g<0></div>', html)
 
@@ -75,8 +79,12 @@ def _description(cells: list[Cell], index: int) -> str:
     return "Figure: " + " ".join(text.split())
 
 
+def stored_text(cell: Cell) -> str:
+    return "".join("".join(output.get("text", "")) for output in cell.get("outputs", []))
+
+
 def printed(cell: Cell) -> str:
-    text = "".join("".join(output.get("text", "")) for output in cell.get("outputs", []))
+    text = stored_text(cell)
     return f'<pre class="printed">{escape(text)}</pre>' if text else ""
 
 
@@ -85,7 +93,11 @@ def is_demo(cell: Cell) -> bool:
 
 
 def is_turn(cell: Cell) -> bool:
-    return "your-turn" in cell["metadata"].get("tags", [])
+    return has_tag(cell, "your-turn")
+
+
+def has_tag(cell: Cell, tag: str) -> bool:
+    return tag in cell["metadata"].get("tags", [])
 
 
 @cache

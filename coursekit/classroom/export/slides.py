@@ -63,6 +63,10 @@ def _of_code(cells: list[Cell], index: int, reel: Reel | None) -> list[str]:
         solution = "".join(fold[0] for fold in [_FOLD.match(source_of(cells[index + 1]))] if fold)
         html = prose(task) + markup.stub(cells[index]) + prose(solution)
         return [_fitted(html, len(task) + 2 * len(solution))]
+    if markup.has_tag(cells[index], "on-slide"):
+        lines = markup.stored_text(cells[index]).splitlines() or [" "]
+        size = min(1.3, 74 / max(map(len, lines)), 17 / len(lines))
+        return [f'<div style="font-size:{size:.2f}em">{markup.printed(cells[index])}</div>']
     return [f"<figure>{each}</figure>" for each in markup.pictures(cells, index)]
 
 
@@ -74,13 +78,14 @@ def _demo(cells: list[Cell], index: int, reel: Reel | None) -> list[str]:
     if not (predict and explanation):
         return []  # lesson 00's check that the sliders work
     start = picture(reel, reel.about["start"]) if reel else markup.pictures(cells, index)[0]
+    scene = "" if markup.has_tag(cells[index], "spoiler") else f"<figure>{start}</figure>"
     live = markup.still(cells, index)
     if reel:
         live = f'{player(reel)}<div class="handout">{"".join(printed_stops(reel))}</div>'
     text = explanation[1].strip()
     gap = "\n\n" if text.startswith(("- ", "1. ", "|")) else " "  # a list needs its own line
     return [
-        f"{prose(predict + question)}<figure>{start}</figure>",
+        prose(predict + question) + scene,
         f'<div class="move">{prose(move + task)}</div>{live}',
         _fitted(prose(f"**Explain.**{gap}{text}"), len(text)),
     ]
