@@ -31,9 +31,8 @@ def prose(markdown: str) -> str:
     html = _parser().render(markdown)
     html = re.sub(r'<a href="practice_cases.ipynb">(.*?)</a>', r"\1 (in JupyterLab)", html)
     # A line may break on either side of a picture, even before a comma.
-    html = re.sub(
-        r'\(?<img class="math"[^>]*>[-.,;:?)]*', r'<span class="glued">\g<0></span>', html
-    )
+    inline = r'\(?<span class="math inline"><img [^>]*></span>[-.,;:?)]*'
+    html = re.sub(inline, r'<span class="glued">\g<0></span>', html)
     html = re.sub(r'href="(?:[\w./]*/)?(\w+)\.ipynb"', r'href="\1.html"', html)
     return re.sub(r"(?s)<table>.*?</table>", r'<div class="wide" tabindex="0">\g<0></div>', html)
 
