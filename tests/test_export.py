@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from coursekit.classroom.export.markup import prose
 from coursekit.classroom.folder import course_root
 from coursekit.cli import main
 from tools.browser import browser_page
@@ -80,6 +81,11 @@ def test_a_slide_keeps_back_a_picture_that_answers_its_question_and_shows_a_key_
     asked = ["<figure>" in slide for slide in slides if "<strong>Predict." in slide]
     assert asked == [False, True, True, True, False]
     assert sum("wPLI, equal counts" in slide for slide in slides) == 1
+
+
+def test_punctuation_is_glued_to_its_equation():
+    glued = re.findall(r'<span class="glued">(.*?)<span.*?</span>(.*?)</span>', prose("a ($x$), b"))
+    assert glued == [("(", "),")]
 
 
 def test_a_page_that_is_not_ours_is_not_overwritten(tmp_path, capsys):
