@@ -117,6 +117,7 @@ def test_partial_credit_follows_the_stated_rules():
 
     assert [points("answer", each) for each in ("yes", "cannot tell", "no")] == [20, 4, 0]
     assert [points("confidence", 0.8, each) for each in ("yes", "no")] == [4.8, 1.8]
+    assert score(Verdict("no", 0.8), truth)["confidence"].right.startswith("low")
     assert [points("band", each) for each in ((17, 20), "beta", (4, 30), "alpha")] == [10, 5, 0, 0]
     assert millimetres("C3", "FC5") == 49
     places = (["P4", "C3"], ["C3"], ["FC5", "P4"], ["C3", "P4", "Fp1"], ["F8", "Fp1"])

@@ -86,8 +86,11 @@ def score(verdict: Verdict, truth: Truth) -> dict[str, Scored]:
     else:
         shares |= dict.fromkeys(["band", "places", "leader"], is_right)
     model = model_verdict(truth)
+    right = {field: model.said(field) for field in shares}
+    if verdict.answer and not is_right:  # "100%" would seem to ask for more of it
+        right["confidence"] = "low, as the answer is wrong"
     return {
-        field: Scored(round(most * shares[field], 2), most, verdict.said(field), model.said(field))
+        field: Scored(round(most * shares[field], 2), most, verdict.said(field), right[field])
         for field, most in truth.kind.points.items()
     }
 
