@@ -17,9 +17,9 @@ from coursekit.simulate.brain import noise_mixing
 from coursekit.simulate.scalp import coupled_pair
 from coursekit.simulate.waves import complex_noise
 from coursekit.sources.music import RapMusic
-from coursekit.sources.routes import strongest_interaction
 from coursekit.studies import ewald
 from coursekit.studies.counting import chain_coefficients
+from coursekit.studies.monte_carlo import simulated_peak
 
 _ON_PAPER = np.array([1, 0.45 + 0.35j, 1j])  # where three axes of space point in the drawing
 
@@ -31,7 +31,7 @@ def _found(ax: Axes, positions: np.ndarray, label: str = "found") -> None:
 @lru_cache(maxsize=32)
 def _chain_at_peak(rng: int) -> np.ndarray:
     spectra = ck.fourier(ewald.simulate_chain(ewald.CHAIN, rng=rng).epochs, ewald.SFREQ)
-    return spectra.coefficients[..., spectra.freqs == strongest_interaction(spectra).freq][..., 0]
+    return spectra.coefficients[..., spectra.freqs == simulated_peak(spectra).freq][..., 0]
 
 
 def _chain_csd(rng: int) -> np.ndarray:

@@ -52,6 +52,12 @@ def test_a_source_that_is_projected_out_fades_and_errors_go_with_the_noise():
     assert between(errors(csd(chain_coefficients(4, 0, 120, 0)), CHAIN), 0, 1e-9)
 
 
+def test_a_simulated_rhythm_at_50_hz_is_not_announced_as_mains_hum():
+    # This draw's system resonates at the Nyquist frequency.
+    demos._chain_at_peak.cache_clear()
+    assert demos.step_by_step().frame(1)[1] == ""
+
+
 def test_the_covariance_loses_the_pair_long_before_the_imaginary_part():
     run = {key: np.array(value) for key, value in tour(demos.loud_loner, 6).items()}
     assert np.all(run["covariance"][:, 0] == 2) and np.all(run["covariance"][:, 1:] < 2)
