@@ -6,6 +6,7 @@ import re
 import shutil
 import sys
 import tempfile
+import warnings
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -96,7 +97,9 @@ def _has_recordings(lesson: str) -> bool:
 
 def _run_all(jobs: list[_Job]) -> None:
     total = sum(len(job.folders) for job in jobs)
-    with tqdm(total=total, desc="Drawing frames", unit="demo") as bar:
+    with tqdm(total=total, desc="Drawing frames", unit="demo") as bar, warnings.catch_warnings():
+        # joblib replaces a worker whose caches have grown, between two jobs. Nothing is lost.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         pool = Parallel(-1, batch_size=1, return_as="generator_unordered")
         for count in pool(delayed(_run)(job) for job in jobs):
             bar.update(count)
