@@ -91,20 +91,19 @@ def test_both_ends_of_every_control(factory, request):
     needs = inspect.signature(factory).parameters  # a lab's demo is given what the lab loaded
     demo = factory(*map(request.getfixturevalue, needs))
     first, axes = demo.picture, limits(demo)
-    start = {key: control.default for key, control in demo.controls.items()}
     assert demo.message == ""
     for key, control in demo.controls.items():
         values = list(control.options.values())
         pictures = []
         for value in (values[0], values[1 if key == "n_runs" else -1]):  # 1300 is for benchmarks
             if value != control.default:
-                pictures.append(demo.set(**start | {key: value}).picture)
+                pictures.append(demo.set(**{key: value}).picture)
                 # A setting that is refused leaves no titles; none should be, at a control's end.
                 assert any(ax.get_title() for ax in demo.canvas.axes), demo.message
                 assert limits(demo) == axes, key
                 assert_titles_are_readable(demo)
         assert any(picture != first for picture in pictures), f"{key} changes nothing"
-    assert demo.reset().picture == first
+        assert demo.reset().picture == first, key
     named = moves(request.node.callspec.id[6:8]).get(factory.__name__, set())
     assert named == set(range(1, len(demo.stops) + 1)), "Move names each stop as <kbd>1</kbd> ..."
     assert len(demo.stops) >= 2 or factory.__name__ == "widget_check"

@@ -2,6 +2,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from joblib import parallel_config
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
@@ -11,6 +12,7 @@ from coursekit.head.layouts import NAMES_64
 from coursekit.inference import task_correlation, tukey
 from coursekit.simulate.movement import movement_trials
 from coursekit.spectral.over_time import analytic_signal, windowed_plv
+from coursekit.studies import hand_movement
 from coursekit.studies.hand_movement import BETA, PAIRS, SEED_INDICES
 from coursekit.studies.movement_results import FRONT_AND_BACK, GRADIENTS, summarise
 from coursekit.studies.zero_phase import EAR, features
@@ -23,6 +25,16 @@ recordings = pytest.mark.recordings
 @pytest.fixture(scope="module")
 def results(subjects):
     return summarise(subjects)
+
+
+@recordings
+def test_loading_reports_each_of_the_36_runs(monkeypatch):
+    monkeypatch.setattr(hand_movement, "_file_features", str)  # the other tests measure them
+    monkeypatch.setattr(hand_movement, "_joined", list)
+    shares_done = []
+    with parallel_config(backend="sequential"):
+        hand_movement.load_subjects(progress=shares_done.append)
+    assert len(shares_done) == 36 and shares_done[-1] == 1
 
 
 @pytest.fixture(scope="module")
