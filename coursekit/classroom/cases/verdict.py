@@ -84,8 +84,13 @@ def understood(field: str, value: Any) -> Any:
         raise ValueError(f"{field} cannot be {value!r:.200}. {error}") from None
 
 
+def _unwrapped(value: Any) -> Any:
+    """A list of one stands for its item."""
+    return value[0] if isinstance(value, list | tuple) and len(value) == 1 else value
+
+
 def _one_of(value: Any, options: Iterable[str]) -> str:
-    (value,) = value if isinstance(value, list | tuple) and len(value) == 1 else (value,)
+    value = _unwrapped(value)
     words = " ".join(re.findall(r"[^\W_]+", re.sub("['’]", "", str(value)).lower()))
     words = words.removeprefix("eeg ")
     words = _SPELLINGS.get(words) or _OLD_NAMES.get(words, words)
@@ -127,7 +132,7 @@ def _confidence(value: Any) -> float:
 
 
 def _band(value: Any) -> tuple[float, float]:
-    (value,) = value if isinstance(value, list | tuple) and len(value) == 1 else (value,)
+    value = _unwrapped(value)
     value = _edges_in(value) if isinstance(value, str) else value
     edges = list(map(_number, value if isinstance(value, list | tuple) else [value]))
     # (21, 5) is more likely 21.5, or a centre and a width, than a band from high to low.
